@@ -1,0 +1,1 @@
+"""Certain answers to SPARQL queries over OWL 2 knowledge bases."""

@@ -1,0 +1,1 @@
+"""The words that every other part speaks: terms, axioms, knowledge bases, queries and outcomes."""

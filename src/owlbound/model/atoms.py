@@ -1,0 +1,71 @@
+"""The atoms of queries and SWRL rules, and conjunctive queries. Any term here may be a variable."""
+
+from dataclasses import dataclass
+
+from owlbound.model.expressions import ClassExpression, DataRange, Property
+from owlbound.model.terms import Term
+
+
+@dataclass(frozen=True)
+class ClassAtom:
+    expression: ClassExpression
+    term: Term
+
+
+@dataclass(frozen=True)
+class PropertyAtom:
+    property: Property
+    subject: Term
+    object: Term
+
+
+@dataclass(frozen=True)
+class SameAtom:
+    left: Term
+    right: Term
+
+
+@dataclass(frozen=True)
+class DifferentAtom:
+    left: Term
+    right: Term
+
+
+@dataclass(frozen=True)
+class DataRangeAtom:
+    range: DataRange
+    term: Term
+
+
+@dataclass(frozen=True)
+class BuiltinAtom:
+    builtin: Term
+    arguments: tuple[Term, ...]
+
+
+QueryAtom = ClassAtom | PropertyAtom | SameAtom | DifferentAtom
+Atom = QueryAtom | DataRangeAtom | BuiltinAtom
+
+
+def terms_of(atom: Atom) -> tuple[Term, ...]:
+    match atom:
+        case ClassAtom() | DataRangeAtom():
+            return (atom.term,)
+        case PropertyAtom():
+            return atom.subject, atom.object
+        case SameAtom() | DifferentAtom():
+            return atom.left, atom.right
+        case BuiltinAtom():
+            return atom.arguments
+
+
+@dataclass(frozen=True)
+class ConjunctiveQuery:
+    """Asks for the values of the distinct variables in `answer`, each of which occurs in an atom.
+
+    Variables in `existential` may stand for something unnamed. All others stand for terms of the input.
+    """
+
+    answer: tuple[Term, ...]
+    atoms: tuple[QueryAtom, ...]
+    existential: frozenset[Term] = frozenset()

@@ -1,0 +1,95 @@
+"""A knowledge base: axioms as objects, and data as columns of term numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlbound.model.axioms import (
+    Axiom,
+    ClassAssertion,
+    DifferentIndividuals,
+    PropertyAssertion,
+    SameIndividual,
+)
+from owlbound.model.expressions import Class, DataProperty, ObjectProperty
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, Terms, is_literal
+
+Column = NDArray[np.int32]
+
+
+def _no_numbers() -> Column:
+    return np.empty(0, np.int32)
+
+
+@dataclass(frozen=True)
+class Triples:
+    """Triples of term numbers, perhaps repeated. `file` is a position in `KnowledgeBase.files`."""
+
+    subject: Column = field(default_factory=_no_numbers)
+    predicate: Column = field(default_factory=_no_numbers)
+    object: Column = field(default_factory=_no_numbers)
+    file: Column = field(default_factory=_no_numbers)
+
+    def __len__(self) -> int:
+        return len(self.subject)
+
+    def take(self, which: NDArray[Any]) -> Triples:
+        """The triples at these positions, or under this mask."""
+        return Triples(self.subject[which], self.predicate[which], self.object[which], self.file[which])
+
+    @staticmethod
+    def concatenate(parts: Iterable[Triples]) -> Triples:
+        columns = [(part.subject, part.predicate, part.object, part.file) for part in parts]
+        return Triples(*(np.concatenate(column) for column in zip(*columns, strict=True)))
+
+
+@dataclass
+class Signature:
+    """The names that are declared or used, by kind. No name is both an object and a data property."""
+
+    classes: set[Term] = field(default_factory=set)
+    object_properties: set[Term] = field(default_factory=set)
+    data_properties: set[Term] = field(default_factory=set)
+    annotation_properties: set[Term] = field(default_factory=set)
+    datatypes: set[Term] = field(default_factory=set)
+
+
+@dataclass
+class KnowledgeBase:
+    terms: Terms = field(default_factory=Terms)
+
+    axioms: dict[Axiom, str] = field(default_factory=dict)
+    """Each axiom with the file that first states it. The reader keeps plain assertions in `facts`."""
+
+    facts: Triples = field(default_factory=Triples)
+    """`x rdf:type C` for a named class, `owl:sameAs`, `owl:differentFrom` and property assertions.
+
+    The object is a literal exactly when the predicate is a data property. An individual that is only
+    declared has the fact `x rdf:type owl:Thing`.
+    """
+
+    annotations: Triples = field(default_factory=Triples)
+    """Triples without a logical meaning, which queries match as stated."""
+
+    signature: Signature = field(default_factory=Signature)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def assertion(self, position: int) -> Axiom:
+        """The fact at this position, as an axiom."""
+        columns = self.facts.subject, self.facts.predicate, self.facts.object
+        subject, predicate, value = (self.terms[column[position]] for column in columns)
+        if predicate == RDF_TYPE:
+            return ClassAssertion(Class(value), subject)
+        if predicate == SAME_AS:
+            return SameIndividual((subject, value))
+        if predicate == DIFFERENT_FROM:
+            return DifferentIndividuals((subject, value))
+        kind = DataProperty if is_literal(value) else ObjectProperty
+        return PropertyAssertion(kind(predicate), subject, value)

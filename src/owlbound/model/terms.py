@@ -1,0 +1,93 @@
+r"""RDF terms as strings in N-Triples syntax, and the table that numbers them.
+
+>>> literal('say "hi"', language="en")
+'"say \\"hi\\""@en'
+>>> split_literal(literal("7", iri(XSD + "int")))
+('7', '<http://www.w3.org/2001/XMLSchema#int>', '')
+"""
+
+import re
+from collections.abc import Iterable
+
+Term = str
+"""`<iri>`, `_:blank`, a literal spelled as `literal` spells it, or in queries and rules `?variable`."""
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+
+RDF_TYPE = f"<{RDF}type>"
+SAME_AS = f"<{OWL}sameAs>"
+DIFFERENT_FROM = f"<{OWL}differentFrom>"
+XSD_STRING = f"<{XSD}string>"
+LANG_STRING = f"<{RDF}langString>"
+
+# Canonical N-Triples, which is also how pyoxigraph prints: one literal has one spelling.
+_SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
+_ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
+    ord(character): "\\" + letter for character, letter in _SHORT_ESCAPES.items()
+}
+_UNESCAPES = {escape: chr(code) for code, escape in _ESCAPES.items()}
+_ESCAPE = re.compile(r"\\(?:u[0-9A-F]{4}|.)")
+
+
+def iri(text: str) -> Term:
+    return f"<{text}>"
+
+
+def literal(lexical: str, datatype: Term = XSD_STRING, language: str = "") -> Term:
+    quoted = f'"{lexical.translate(_ESCAPES)}"'
+    if language:
+        return f"{quoted}@{language.lower()}"
+    return quoted if datatype == XSD_STRING else f"{quoted}^^{datatype}"
+
+
+def split_literal(term: Term) -> tuple[str, Term, str]:
+    """The lexical form, the datatype and the language tag, which may be empty."""
+    end = term.rindex('"')
+    lexical, suffix = term[1:end], term[end + 1 :]
+    if "\\" in lexical:
+        lexical = _ESCAPE.sub(lambda escape: _UNESCAPES[escape[0]], lexical)
+    if suffix.startswith("@"):
+        return lexical, LANG_STRING, suffix[1:]
+    return lexical, suffix[2:] or XSD_STRING, ""
+
+
+def is_iri(term: Term) -> bool:
+    return term[0] == "<"
+
+
+def is_blank(term: Term) -> bool:
+    return term[0] == "_"
+
+
+def is_literal(term: Term) -> bool:
+    return term[0] == '"'
+
+
+def is_variable(term: Term) -> bool:
+    return term[0] == "?"
+
+
+class Terms:
+    """Numbers terms from 0 in the order of first sight. A number never changes its meaning."""
+
+    def __init__(self, texts: Iterable[Term] = ()) -> None:
+        self.texts: list[Term] = list(dict.fromkeys(texts))
+        self.numbers: dict[Term, int] = dict(zip(self.texts, range(len(self.texts)), strict=True))
+
+    def add(self, term: Term) -> int:
+        number = self.numbers.setdefault(term, len(self.texts))
+        if number == len(self.texts):
+            self.texts.append(term)
+        return number
+
+    def find(self, term: Term) -> int | None:
+        return self.numbers.get(term)
+
+    def __getitem__(self, number: int) -> Term:
+        return self.texts[number]
+
+    def __len__(self) -> int:
+        return len(self.texts)
