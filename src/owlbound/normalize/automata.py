@@ -1,0 +1,131 @@
+"""Compiles role chains into class shapes, so that classes are derived without listing long paths.
+
+∃r.A ⊑ B for a role with chains becomes an automaton whose states are fresh classes (Horrocks and Sattler,
+2004; Kazakov, 2008). The edges that chains imply are then needed only where a query asks for them.
+"""
+
+from collections.abc import Iterable
+from graphlib import CycleError, TopologicalSorter
+
+from owlbound.normalize.form import NormalForm
+from owlbound.normalize.roles import Hierarchy
+from owlbound.normalize.shapes import (
+    THING,
+    AtMost,
+    Chain,
+    Clause,
+    DisjointRoles,
+    LoopSub,
+    RoleDomain,
+    Shape,
+    SomeSub,
+    SubClass,
+)
+
+_MOST_STATES = 50_000  # automata can be exponential in the nesting of chains
+
+
+class _TooLargeError(Exception):
+    pass
+
+
+def compile_chains(form: NormalForm, hierarchy: Hierarchy) -> tuple[list[Shape], list[Chain]]:
+    """The shapes to reason with, and the chains that those no longer need."""
+    chains = form.all(Chain)
+    if not chains:
+        return list(form.shapes), []
+    explicit = hierarchy.feeding([*roles_read_as_edges(form.shapes), *_irregular_roles(hierarchy)])
+    compiled = [chain for chain in chains if abs(chain.sup) not in explicit]
+    dropped = set(compiled)
+    automata = _Automata(form, hierarchy, explicit)
+    try:
+        for shape in form.shapes:
+            automata.add(shape)
+    except _TooLargeError:
+        return list(form.shapes), []
+    return [shape for shape in {**form.shapes, **automata.shapes} if shape not in dropped], compiled
+
+
+def roles_read_as_edges(shapes: Iterable[Shape]) -> set[int]:
+    """The roles for which it matters which element is at the other end, and not only its classes."""
+    roles: set[int] = set()
+    for shape in shapes:
+        match shape:
+            case AtMost(role=role) | LoopSub(role=role):
+                roles.add(role)
+            case DisjointRoles(left, right):
+                roles.update((left, right))
+            case Clause(body):
+                roles.update(condition.name for condition in body if condition.kind == "rel")
+    return roles
+
+
+def _irregular_roles(hierarchy: Hierarchy) -> list[int]:
+    """Roles that depend on themselves other than at one end of a chain. No automaton describes them."""
+    complex_roles = {sup for role in hierarchy.chains for sup in hierarchy.above(role)}
+    depends = {role: _parts(role, hierarchy) & complex_roles for role in complex_roles}
+    irregular: list[int] = []
+    while True:
+        try:
+            TopologicalSorter(depends).prepare()
+        except CycleError as error:
+            irregular += error.args[1]
+            depends.update(dict.fromkeys(error.args[1], set()))
+        else:
+            return irregular
+
+
+def _parts(role: int, hierarchy: Hierarchy) -> set[int]:
+    same = hierarchy.below(role) & hierarchy.above(role)
+    links = {link for equal in same for pair in hierarchy.chains.get(equal, ()) for link in pair}
+    return (hierarchy.below(role) | links) - same
+
+
+class _Automata:
+    def __init__(self, form: NormalForm, hierarchy: Hierarchy, explicit: set[int]) -> None:
+        self.form, self.hierarchy, self.explicit = form, hierarchy, explicit
+        self.shapes: dict[Shape, list[object]] = {}
+        self._states: dict[tuple[int, int], int] = {}
+
+    def add(self, shape: Shape) -> None:
+        if isinstance(shape, RoleDomain) and shape.sup != THING and self._heads(shape.role):
+            self._add(SubClass(self._reaching(shape.role, THING), shape.sup))
+        elif isinstance(shape, SomeSub) and self._heads(shape.role):
+            self._add(SubClass(self._reaching(shape.role, shape.filler), shape.sup))
+
+    def _add(self, shape: Shape) -> None:
+        self.shapes[shape] = []
+
+    def _heads(self, role: int) -> list[int]:
+        """The roles below this one that are the head of a chain which is being compiled."""
+        below = self.hierarchy.below(role)
+        return [sub for sub in below if sub in self.hierarchy.chains and abs(sub) not in self.explicit]
+
+    def _reaching(self, role: int, target: int) -> int:
+        """A class of whatever has a path to `target` that implies `role`."""
+        same = self.hierarchy.below(role) & self.hierarchy.above(role)
+        role = min(same)
+        if (role, target) in self._states:
+            return self._states[role, target]
+        if len(self._states) > _MOST_STATES:
+            raise _TooLargeError
+        found = self._states[role, target] = self.form.classes(("path", role, target))
+        heads = self._heads(role)
+        chains = [pair for head in heads if head in same for pair in self.hierarchy.chains[head]]
+
+        # With role ∘ s ⊑ role, it is enough to reach something from which s leads to the target.
+        goal = target
+        if target != THING and any(first in same for first, _ in chains):
+            goal = self.form.classes(("path goal", role, target))
+            self._add(SubClass(target, goal))
+        self._add(RoleDomain(role, found) if goal == THING else SomeSub(role, goal, found))
+        for head in heads:
+            if head not in same:
+                self._add(SubClass(self._reaching(head, goal), found))
+        for first, second in chains:
+            if first not in same:
+                rest = found if second in same else self._reaching(second, goal)
+                self._add(SubClass(self._reaching(first, rest), found))
+            elif goal != THING:
+                self._add(SubClass(found if second in same else self._reaching(second, goal), goal))
+        return found

@@ -1,0 +1,173 @@
+"""Each kind of axiom into shapes."""
+
+from collections.abc import Iterable
+from itertools import combinations, pairwise
+from typing import cast
+
+from owlbound.model import axioms as ax
+from owlbound.model import expressions as ex
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.normalize.classes import ClassNormalizer
+from owlbound.normalize.clauses import add_key, add_rule
+from owlbound.normalize.form import Doubt, NormalForm
+from owlbound.normalize.roles import Hierarchy
+from owlbound.normalize.shapes import (
+    NOTHING,
+    THING,
+    Chain,
+    DisjointRoles,
+    Intersection,
+    Loop,
+    LoopSub,
+    SubClass,
+    SubRole,
+)
+
+_TOP_PROPERTIES = ex.TOP_OBJECT_PROPERTY.name, ex.TOP_DATA_PROPERTY.name
+
+
+def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
+    """Shapes that entail about the user's names exactly what the axioms entail, apart from `doubts`."""
+    form = NormalForm(kb.terms)
+    axioms = [*kb.axioms, *extra]
+    classes = ClassNormalizer(form, _definitions(axioms, form))
+    for name in sorted(kb.signature.data_properties - {*_TOP_PROPERTIES}):
+        classes.role(ex.DataProperty(name))
+    for bottom in ex.BOTTOM_OBJECT_PROPERTY, ex.BOTTOM_DATA_PROPERTY:
+        if kb.terms.find(bottom.name) is not None:
+            classes.role(bottom)
+
+    for form.source in axioms:
+        _add(form.source, classes)
+    # Long chains come last, because where to cut them depends on the hierarchy.
+    hierarchy = Hierarchy(form.shapes)
+    for form.source in axioms:
+        if isinstance(form.source, ax.PropertyChain) and form.source.sup.name not in _TOP_PROPERTIES:
+            links = [classes.role(link) for link in form.source.links]
+            _add_chain(links, classes.role(form.source.sup), form, hierarchy)
+    form.source = None
+    return form
+
+
+def _definitions(axioms: list[ax.Axiom], form: NormalForm) -> dict[ex.Datatype, ex.DataRange]:
+    definitions: dict[ex.Datatype, ex.DataRange] = {}
+    for axiom in axioms:
+        if not isinstance(axiom, ax.DatatypeDefinition):
+            continue
+        if definitions.setdefault(axiom.datatype, axiom.range) != axiom.range:
+            form.doubts.append(Doubt("a datatype has a second definition", axiom))
+    return definitions
+
+
+def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
+    form, include, role = classes.form, classes.include, classes.role
+    match axiom:
+        case ax.SubClassOf(sub, sup):
+            include(sub, sup)
+        case ax.EquivalentClasses(operands):
+            for other in operands[1:]:
+                include(operands[0], other)
+                include(other, operands[0])
+        case ax.DisjointClasses(operands):
+            _add_disjoint(operands, classes)
+        case ax.DisjointUnion(whole, parts):
+            _add(ax.EquivalentClasses((whole, ex.Or(parts))), classes)
+            _add_disjoint(parts, classes)
+        case ax.SubPropertyOf(sub_property, sup_property) if sup_property.name not in _TOP_PROPERTIES:
+            form.add(_sub_role(role(sub_property), role(sup_property)))
+        case ax.EquivalentProperties(properties):
+            for left, right in pairwise(properties):
+                form.add(_sub_role(role(left), role(right)))
+                form.add(_sub_role(role(right), role(left)))
+        case ax.InverseProperties(first, second):
+            _add(ax.EquivalentProperties((first, second.inverted())), classes)
+        case ax.DisjointProperties(properties):
+            for left, right in combinations(properties, 2):
+                form.add(DisjointRoles(role(left), role(right)))
+        case ax.Domain(property, expression):
+            include(ex.Some(property, _anything(property)), expression)
+        case ax.Range(property, filler):
+            include(ex.THING, ex.Only(property, filler))
+        case ax.Characteristic(trait, property):
+            _add_characteristic(trait, property, classes)
+        case ax.ClassAssertion(expression, individual):
+            form.members.append((classes.demand(expression), form.element(individual)))
+        case ax.PropertyAssertion(property, subject, value):
+            form.edges.append((role(property), form.element(subject), form.element(value)))
+        case ax.NegativePropertyAssertion(property, subject, value):
+            _add(ax.ClassAssertion(ex.Not(ex.HasValue(property, value)), subject), classes)
+        case ax.SameIndividual(individuals):
+            form.equal.extend(pairwise([form.element(individual) for individual in individuals]))
+        case ax.DifferentIndividuals(individuals):
+            form.distinct.append(tuple(map(form.element, individuals)))
+        case ax.HasKey():
+            add_key(axiom, classes)
+        case ax.Rule():
+            add_rule(axiom, classes)
+        case ax.Unsupported():
+            form.doubts.append(Doubt("an axiom is outside OWL 2 and SWRL", axiom))
+
+
+def _add_disjoint(operands: tuple[ex.ClassExpression, ...], classes: ClassNormalizer) -> None:
+    if len(operands) <= 4:
+        for pair in combinations(operands, 2):
+            classes.include(ex.And(pair), ex.NOTHING)
+    else:
+        add_pairwise_disjoint([classes.test(operand) for operand in operands], classes.form)
+
+
+def add_pairwise_disjoint(classes: list[int], form: NormalForm) -> int:
+    """Keeps the halves of a tree apart, which takes linear space. Returns a class above all of them."""
+    if len(classes) == 1:
+        return classes[0]
+    middle = len(classes) // 2
+    left, right = add_pairwise_disjoint(classes[:middle], form), add_pairwise_disjoint(classes[middle:], form)
+    above = form.classes(("above", left, right))
+    for shape in Intersection(left, right, NOTHING), SubClass(left, above), SubClass(right, above):
+        form.add(shape)
+    return above
+
+
+def _add_characteristic(trait: ax.Trait, property: ex.Property, classes: ClassNormalizer) -> None:
+    form, role = classes.form, classes.role(property)
+    match trait:
+        case "Functional":
+            classes.include(ex.THING, ex.Cardinality("max", 1, property, _anything(property)))
+        case "InverseFunctional":
+            _add_characteristic("Functional", cast(ex.ObjectProperty, property).inverted(), classes)
+        case "Reflexive":
+            form.add(Loop(THING, abs(role)))
+        case "Irreflexive":
+            form.add(LoopSub(abs(role), NOTHING))
+        case "Symmetric":
+            form.add(_sub_role(role, -role))
+        case "Asymmetric":
+            form.add(DisjointRoles(role, -role))
+        case "Transitive":
+            form.add(Chain(abs(role), abs(role), abs(role)))
+
+
+def _add_chain(links: list[int], sup: int, form: NormalForm, hierarchy: Hierarchy) -> None:
+    """Cuts a chain into pairs so that a recursive link stays at its end, and regular stays regular."""
+
+    def joined(roles: list[int]) -> int:
+        if len(roles) == 1:
+            return roles[0]
+        role = form.roles(("chain", *roles))
+        form.add(Chain(joined(roles[:-1]), roles[-1], role))
+        return role
+
+    if len(links) == 1:
+        form.add(_sub_role(links[0], sup))
+    elif hierarchy.equivalent(links[0], sup):
+        form.add(Chain(links[0], joined(links[1:]), sup))
+    else:
+        form.add(Chain(joined(links[:-1]), links[-1], sup))
+
+
+def _sub_role(sub: int, sup: int) -> SubRole:
+    return SubRole(sub, sup) if sub > 0 else SubRole(-sub, -sup)
+
+
+def _anything(property: ex.Property) -> ex.Filler:
+    return ex.ANY_LITERAL if isinstance(property, ex.DataProperty) else ex.THING

@@ -1,0 +1,125 @@
+"""The normal form of a knowledge base's axioms, and the numbering of its classes and roles."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from owlbound.model import expressions
+from owlbound.model.atoms import BuiltinAtom, DataRangeAtom
+from owlbound.model.axioms import Axiom
+from owlbound.model.expressions import DataRange
+from owlbound.model.terms import Term, Terms, is_literal
+from owlbound.normalize.shapes import Clause, Intersection, Shape, SubClass, Union
+
+S = TypeVar("S", bound=Shape)
+
+
+class Numbering:
+    """Numbers keys from 1. A user's name is its own key, and a fresh name has a tuple for a key."""
+
+    def __init__(self, *first: Hashable) -> None:
+        self.keys: list[Hashable] = [None, *first]
+        self.numbers = {key: number for number, key in enumerate(first, 1)}
+
+    def __call__(self, key: Hashable) -> int:
+        number = self.numbers.setdefault(key, len(self.keys))
+        if number == len(self.keys):
+            self.keys.append(key)
+        return number
+
+    def name(self, number: int) -> Term | None:
+        """The user's name, or None for a fresh one."""
+        key = self.keys[number]
+        return key if isinstance(key, str) else None
+
+
+@dataclass(frozen=True)
+class Computation:
+    """The built-ins of one rule, in an order that can be evaluated. Their results fill a table."""
+
+    table: int
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    steps: tuple[BuiltinAtom | DataRangeAtom, ...]
+    clauses: tuple[Clause, ...]
+    source: Axiom
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that the shapes do not capture. It may make any of `effects` fire; None means anything."""
+
+    cause: str
+    source: Axiom | None
+    effects: tuple[Shape, ...] | None = None
+
+
+@dataclass
+class NormalForm:
+    terms: Terms
+    classes: Numbering = field(
+        default_factory=lambda: Numbering(expressions.THING.name, expressions.NOTHING.name, ("named",))
+    )
+    roles: Numbering = field(default_factory=Numbering)
+    data_roles: set[int] = field(default_factory=set)
+    shapes: dict[Shape, list[Axiom]] = field(default_factory=dict)
+    """Each shape with the axioms that it comes from."""
+
+    # What the axioms assert about elements. The plain facts stay in the knowledge base's columns.
+    members: list[tuple[int, int]] = field(default_factory=list)
+    edges: list[tuple[int, int, int]] = field(default_factory=list)
+    equal: list[tuple[int, int]] = field(default_factory=list)
+    distinct: list[tuple[int, ...]] = field(default_factory=list)
+    individuals: set[int] = field(default_factory=set)
+    literals: set[Term] = field(default_factory=set)
+
+    # Classes of data values, each with its role and range: those that shapes test for, and those that
+    # an existential demands. `values.py` gives them their meaning.
+    value_tests: dict[int, tuple[int, DataRange]] = field(default_factory=dict)
+    value_demands: dict[int, tuple[int, DataRange]] = field(default_factory=dict)
+    computations: list[Computation] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    source: Axiom | None = None
+    """The axiom that is being normalised."""
+
+    def add(self, shape: Shape) -> None:
+        sources = self.shapes.setdefault(shape, [])
+        if self.source is not None and not (sources and sources[-1] is self.source):
+            sources.append(self.source)
+
+    def all(self, kind: type[S]) -> list[S]:
+        return [shape for shape in self.shapes if isinstance(shape, kind)]
+
+    def element(self, term: Term) -> int:
+        """The number of an individual, or that of the one literal that stands for a value."""
+        if is_literal(term):
+            from owlbound.datatypes.values import canonical
+
+            self.literals.add(term)
+            return self.terms.add(canonical(term))
+        number = self.terms.add(term)
+        self.individuals.add(number)
+        return number
+
+    def all_of(self, classes: list[int]) -> int:
+        """A class that holds whatever is in all of `classes`."""
+        first, *others = classes
+        for other in others:
+            both = self.classes(("and", first, other))
+            self.add(Intersection(first, other, both))
+            first = both
+        return first
+
+    def one_of(self, classes: list[int]) -> int:
+        """A class that is the union of `classes`, as a balanced tree of binary unions."""
+        if len(classes) == 1:
+            return classes[0]
+        middle = len(classes) // 2
+        left, right = self.one_of(classes[:middle]), self.one_of(classes[middle:])
+        either = self.classes(("or", left, right))
+        for shape in Union(either, left, right), SubClass(left, either), SubClass(right, either):
+            self.add(shape)
+        return either
