@@ -1,0 +1,76 @@
+"""What a parser gives back: triples as arrays, with terms numbered block by block."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlbound.model.terms import RDF_TYPE, Term, is_iri, is_literal, split_literal
+from owlbound.read.vocabulary import owl
+
+Triple = tuple[Term, Term, Term]
+
+
+def intern(texts: Sequence[str]) -> tuple[list[str], NDArray[np.int32]]:
+    """The distinct texts, and for each text its position among them. The loop runs in C."""
+    numbers: defaultdict[str, int] = defaultdict(count().__next__)
+    positions = np.fromiter(map(numbers.__getitem__, texts), np.int32, len(texts))
+    return list(numbers), positions
+
+
+@dataclass
+class Block:
+    terms: list[Term]
+    """Distinct terms."""
+    triples: NDArray[np.int32]
+    """Three columns of positions in `terms`."""
+    annotations: bool = False
+    """The syntax said that these triples have no logical meaning."""
+
+    @staticmethod
+    def of(triples: Iterable[Triple], annotations: bool = False) -> Block:
+        terms, positions = intern(list(chain.from_iterable(triples)))
+        return Block(terms, positions.reshape(-1, 3), annotations)
+
+    def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
+        """The subjects and objects of the triples with this predicate, and this object if given."""
+        try:
+            wanted = self.triples[:, 1] == self.terms.index(predicate)
+            if value:
+                wanted &= self.triples[:, 2] == self.terms.index(value)
+        except ValueError:
+            return []
+        return [(self.terms[s], self.terms[o]) for s, _, o in self.triples[wanted].tolist()]
+
+
+@dataclass
+class Document:
+    """One file or graph. A blank node's label means the same in all its blocks."""
+
+    name: str
+    blocks: list[Block] = field(default_factory=list)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def ontology_iris(self) -> list[str]:
+        """The ontology IRIs and version IRIs by which this document can be imported."""
+        names = [name for block in self.blocks for name, _ in block.pairs(RDF_TYPE, owl.Ontology)]
+        versions = [version for block in self.blocks for _, version in block.pairs(owl.versionIRI)]
+        # OWL 1 documents also type what they import as an ontology.
+        mentioned = {f"<{name}>" for name in self.imports()}
+        mentioned.update(name for block in self.blocks for _, name in block.pairs(owl.priorVersion))
+        own = [name for name in names if name not in mentioned] or names
+        return [name[1:-1] for name in own + versions if is_iri(name)]
+
+    def imports(self) -> list[str]:
+        targets = (target for block in self.blocks for _, target in block.pairs(owl.imports))
+        return [
+            split_literal(target)[0] if is_literal(target) else target[1:-1]
+            for target in targets
+            if is_iri(target) or is_literal(target)
+        ]

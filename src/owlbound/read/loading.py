@@ -1,0 +1,98 @@
+"""The three ways in: a knowledge base, a conclusion to check against one, and a pattern of a query."""
+
+import gc
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from os import PathLike
+
+from owlbound.model import axioms as ax
+from owlbound.model.axioms import Axiom
+from owlbound.model.expressions import Class, DataProperty, ObjectProperty
+from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
+from owlbound.read.document import Block, Document, Triple
+from owlbound.read.limits import MAX_NESTING
+from owlbound.read.mapping.graph import GraphMapping
+from owlbound.read.sources import documents
+from owlbound.read.store import Store
+from owlbound.read.vocabulary import PART_PREDICATES, brief
+from owlbound.read.warnings import warnings_for
+
+
+def load(
+    sources: Sequence[object],
+    *,
+    imports: Mapping[str, str | PathLike[str]] = {},
+    allow_network: bool = False,
+    ignore_missing_imports: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> KnowledgeBase:
+    """One knowledge base from paths of files and folders, rdflib graphs and owlready2 ontologies.
+
+    `imports` says which file holds an imported IRI. Raises InputError for what cannot be read.
+    """
+    with _room_to_work():
+        store = Store()
+        for document in documents([*sources, *imports.values()]):
+            store.add(document)
+        mapping = GraphMapping(store.finish(), Signature())
+        mapping.kb.warnings += warnings_for(mapping)
+    return mapping.kb
+
+
+def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
+    """The logical axioms and assertions of one source, without its imports.
+
+    Its names are typed with the premise's signature too, and its blank nodes are not the premise's.
+    """
+    with _room_to_work():
+        store = Store(blank_prefix="_:c")
+        for document in documents([source]):
+            store.add(document)
+        return _axioms(GraphMapping(store.finish(), premise.signature))
+
+
+def map_pattern(triples: Sequence[Triple], signature: Signature) -> list[Axiom]:
+    """The logical axioms that a few triples state. A variable may stand wherever a name may.
+
+    Blank nodes keep their labels. Declarations and annotations give nothing.
+
+    >>> map_pattern([("?x", "<urn:age>", "?y")], Signature(data_properties={"<urn:age>"}))
+    [PropertyAssertion(property=DataProperty(name='<urn:age>'), subject='?x', object='?y')]
+    """
+    store = Store(blank_prefix=None)
+    store.add(Document("query", [Block.of(triples)]))
+    return _axioms(GraphMapping(store.finish(), signature, pattern=True))
+
+
+def _axioms(mapping: GraphMapping) -> list[Axiom]:
+    """Everything that a graph claims. What has no meaning must not pass for trivially true."""
+    axioms = list(mapping.kb.axioms)
+    for subject, predicate, value in mapping.table.rows(mapping.kb.facts):
+        if predicate == RDF_TYPE:
+            axioms.append(ax.ClassAssertion(Class(value), subject))
+        elif predicate == SAME_AS:
+            axioms.append(ax.SameIndividual((subject, value)))
+        elif predicate == DIFFERENT_FROM:
+            axioms.append(ax.DifferentIndividuals((subject, value)))
+        else:
+            kind = DataProperty if mapping.is_data_property(predicate) else ObjectProperty
+            axioms.append(ax.PropertyAssertion(kind(predicate), subject, value))
+    for triple in mapping.table.rows(Triples.concatenate([mapping.misfits, mapping.strays])):
+        if triple[1] not in PART_PREDICATES:
+            axioms.append(ax.Unsupported(f"{' '.join(map(brief, triple))} (it maps to no OWL axiom)"))
+    return list(dict.fromkeys(axioms))
+
+
+@contextmanager
+def _room_to_work() -> Iterator[None]:
+    """Gives the stack room for the deepest expression, and rests the collector: reading makes no cycles."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 15 * MAX_NESTING))
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()

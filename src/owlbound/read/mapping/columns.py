@@ -1,0 +1,53 @@
+"""Questions about columns of term numbers, answered without a Python object for each triple."""
+
+from collections.abc import Iterable, Iterator
+from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlbound.model.knowledge import Column, Triples
+from owlbound.model.terms import Term, Terms
+from owlbound.read.document import Triple
+
+Mask = NDArray[np.bool_]
+
+
+class TermTable:
+    """Masks over term numbers: indexing one with a column gives a mask over triples."""
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        initials = np.frombuffer("".join(map(itemgetter(0), terms.texts)).encode(), np.uint8)
+        self.literal: Mask = initials == ord('"')
+        self.blank: Mask = initials == ord("_")
+        self.variable: Mask = initials == ord("?")
+
+    def among(self, names: Iterable[Term]) -> Mask:
+        mask = np.zeros(len(self.terms), np.bool_)
+        mask[[number for number in map(self.terms.numbers.get, names) if number is not None]] = True
+        return mask
+
+    def occurring(self, *columns: Column) -> Mask:
+        mask = np.zeros(len(self.terms), np.bool_)
+        for column in columns:
+            mask[column] = True
+        return mask
+
+    def texts(self, mask: Mask) -> list[Term]:
+        return self.spell(np.flatnonzero(mask))
+
+    def spell(self, column: NDArray[np.integer]) -> list[Term]:
+        return list(map(self.terms.texts.__getitem__, column.tolist()))
+
+    def rows(self, triples: Triples) -> Iterator[Triple]:
+        columns = map(self.spell, (triples.subject, triples.predicate, triples.object))
+        return zip(*columns, strict=True)
+
+
+def with_values(triples: Triples, predicate: int, value: int) -> Triples:
+    """The same subjects and files, with one predicate and one object."""
+    size = len(triples)
+    return Triples(
+        triples.subject, np.full(size, predicate, np.int32), np.full(size, value, np.int32), triples.file
+    )

@@ -1,0 +1,240 @@
+"""Sorts every triple of a graph into an axiom, a fact or an annotation.
+
+Schema triples become Python objects. Assertions, which may be millions, stay in columns throughout.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from owlbound.model import axioms as ax
+from owlbound.model.errors import InputError
+from owlbound.model.expressions import THING, Class, DataProperty, ObjectProperty
+from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_blank, is_iri
+from owlbound.read import vocabulary
+from owlbound.read.document import Triple
+from owlbound.read.mapping import tidy
+from owlbound.read.mapping.columns import Mask, TermTable, with_values
+from owlbound.read.mapping.domains import Domains
+from owlbound.read.mapping.kinds import Kind, Names, Usage
+from owlbound.read.mapping.schema import PastLimit, Schema
+from owlbound.read.mapping.statements import Aside, Statements
+from owlbound.read.vocabulary import OLD_SPELLINGS, owl, rdf, rdfs, swrl
+
+_EQUALITY = (SAME_AS, DIFFERENT_FROM)
+_Row = tuple[Triple, int]
+"""A triple and the number of its file."""
+
+
+class GraphMapping:
+    """Completes a knowledge base whose `facts` hold a whole graph.
+
+    In a `pattern`, a blank node may stand for a literal, as a variable may.
+    """
+
+    def __init__(self, kb: KnowledgeBase, known: Signature, pattern: bool = False) -> None:
+        self.kb = kb
+        self.strays = Triples()
+        """Triples that use the vocabulary of OWL but mean nothing in it. They are annotations too."""
+        self.misfits = Triples()
+        """Assertions whose value is of the wrong kind for their property. They are annotations too."""
+        for name in (
+            RDF_TYPE,
+            THING.name,
+            *(new for old, new in OLD_SPELLINGS.items() if old in kb.terms.numbers),
+        ):
+            kb.terms.add(name)
+        self.table = TermTable(kb.terms)
+        self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
+        self._type = kb.terms.add(RDF_TYPE)
+
+        tidy.respell(kb.facts, self.table)
+        graph, kb.facts = tidy.with_annotated_axioms(kb.facts, self.table), Triples()
+        is_schema = self._is_schema(graph)
+        rows = self._distinct_rows(graph.take(is_schema))
+        self._schema = Schema(rows)
+        self._names = Names(self._schema, known)
+        self._sort_assertions(graph, ~is_schema)
+        self._read_schema(rows)
+        self._type_misfits()
+        self._add_declared_individuals()
+        self._fill_signature()
+
+    def _is_schema(self, graph: Triples) -> Mask:
+        among = self.table.among
+        predicates = among(vocabulary.AXIOM_PREDICATES | vocabulary.PART_PREDICATES)
+        types = among(vocabulary.SCHEMA_TYPES) | self.table.blank
+        return predicates[graph.predicate] | ((graph.predicate == self._type) & types[graph.object])
+
+    def _distinct_rows(self, triples: Triples) -> dict[Triple, int]:
+        rows: dict[Triple, int] = {}
+        for triple, file in zip(self.table.rows(triples), triples.file.tolist(), strict=True):
+            rows.setdefault(triple, file)
+        return rows
+
+    # Assertions
+
+    def _sort_assertions(self, graph: Triples, is_assertion: Mask) -> None:
+        table, among = self.table, self.table.among
+        subject, predicate, value = graph.subject, graph.predicate, graph.object
+        is_typing = is_assertion & (predicate == self._type)
+        is_literal = table.literal[value]
+        classes = table.texts(table.occurring(value[is_typing & ~is_literal]))
+        self._names.classes.update(classes)
+        predicates = set(table.texts(table.occurring(predicate[is_assertion])))
+        predicates -= {RDF_TYPE, *_EQUALITY, *vocabulary.BOOKKEEPING}
+        misspelt = {name for name in [*predicates, *classes] if vocabulary.is_misspelt(name)}
+        misspelt -= self._names.described
+        predicates -= misspelt
+
+        is_structure = among(self._structure_nodes())[subject]
+        entities = among(self._entities(predicates)) & ~table.occurring(subject[is_typing])
+        is_about_entity = entities[subject]
+        usage = self._usage(predicates, graph, is_literal, is_structure | is_about_entity)
+        self._kinds = self._names.property_kinds(usage)
+
+        objects, data = (among(self._properties(kind)) for kind in (Kind.OBJECT, Kind.DATA))
+        # A property that nothing describes is taken for an annotation where it is put on a class.
+        is_logical = is_assertion & ~is_structure & (objects | data)[predicate]
+        is_logical &= ~is_about_entity | among(self._names.described)[predicate]
+        is_misfit = is_logical & (data[predicate] != is_literal) & ~self._wildcard[value]
+        is_built_in = is_typing | among(_EQUALITY)[predicate]
+        is_stray = (
+            (is_built_in & is_literal) | among(misspelt)[predicate] | (is_typing & among(misspelt)[value])
+        )
+        is_declaration = is_typing & among([owl.NamedIndividual, rdfs.Resource])[value]
+        is_fact = ((is_logical & ~is_misfit) | is_built_in) & ~is_stray & ~is_declaration
+
+        self._declared = graph.take(is_declaration | is_misfit)
+        self.misfits, self.strays = graph.take(is_misfit), graph.take(is_stray)
+        self.kb.facts = graph.take(is_fact)
+        self._annotate(graph.take(is_assertion & ~is_fact & ~is_declaration))
+
+    def _structure_nodes(self) -> set[Term]:
+        """The nodes that stand for axioms and expressions, and never for individuals."""
+        schema = self._schema
+        nodes = schema.typed([*vocabulary.AXIOM_TYPES, *vocabulary.ATOM_TYPES, owl.Axiom, owl.Annotation])
+        return nodes | set(filter(is_blank, schema.subjects(*vocabulary.EXPRESSION_PARTS)))
+
+    def _entities(self, predicates: set[Term]) -> set[Term]:
+        schema, names = self._schema, self._names
+        others = schema.typed([owl.Ontology, swrl.Variable, *vocabulary.ANNOTATION_PROPERTY_TYPES])
+        others.update(schema.subjects(owl.equivalentClass), schema.objects(owl.equivalentClass))
+        return names.classes | names.datatypes | names.properties | predicates | others
+
+    def _usage(
+        self, predicates: set[Term], graph: Triples, is_literal: Mask, is_meta: Mask
+    ) -> dict[Term, Usage]:
+        size, find = len(self.kb.terms), self.kb.terms.numbers.__getitem__
+        total = np.bincount(graph.predicate, minlength=size)
+        literals, wildcards, meta = (
+            np.bincount(graph.predicate[mask], minlength=size)
+            for mask in (is_literal, self._wildcard[graph.object], is_meta)
+        )
+        return {
+            self.kb.terms[n]: Usage(
+                int(literals[n]), int(total[n] - literals[n] - wildcards[n]), bool(total[n] > meta[n])
+            )
+            for n in sorted(map(find, predicates))
+        }
+
+    def _properties(self, kind: Kind) -> list[Term]:
+        return [
+            name
+            for name, found in self._kinds.items()
+            if found is kind and not vocabulary.is_reserved_predicate(name)
+        ]
+
+    def _type_misfits(self) -> None:
+        """The subject of a misfit still belongs to the domains of its property."""
+        if not len(self.misfits):
+            return
+        kb, domains, typings = self.kb, Domains(self.kb.axioms), [self.kb.facts]
+        for number in np.unique(self.misfits.predicate).tolist():
+            name, uses = kb.terms[number], self.misfits.take(self.misfits.predicate == number)
+            for domain in domains.of(
+                DataProperty(name) if self._kinds[name] is Kind.DATA else ObjectProperty(name)
+            ):
+                if isinstance(domain, Class):
+                    typings.append(with_values(uses, self._type, kb.terms.add(domain.name)))
+                    continue
+                for subject, file in zip(self.table.spell(uses.subject), uses.file.tolist(), strict=True):
+                    kb.axioms.setdefault(ax.ClassAssertion(domain, subject), kb.files[file])
+        kb.facts = Triples.concatenate(typings)
+
+    def _add_declared_individuals(self) -> None:
+        if not len(self._declared):
+            return
+        facts = self.kb.facts
+        present = self.table.occurring(facts.subject, facts.object[facts.predicate != self._type])
+        lonely = self._declared.take(~present[self._declared.subject])
+        self.kb.facts = Triples.concatenate(
+            [facts, with_values(lonely, self._type, self.kb.terms.add(THING.name))]
+        )
+
+    # Schema
+
+    def _read_schema(self, rows: dict[Triple, int]) -> None:
+        kb, self._statements = self.kb, Statements(self._schema, self._names, self._kinds)
+        asides: dict[Aside, list[_Row]] = {Aside.ANNOTATION: [], Aside.STRAY: []}
+        facts: list[_Row] = []
+        for triple, file in rows.items():
+            try:
+                meanings = self._statements.meaning(triple)
+            except PastLimit as excess:
+                statement = " ".join(map(vocabulary.brief, triple))
+                raise InputError(f"{excess}, in {statement}", kb.files[file]) from None
+            for meaning in meanings:
+                if isinstance(meaning, Aside):
+                    asides[meaning].append((triple, file))
+                elif fact := _as_fact(meaning):
+                    facts.append((fact, file))
+                else:
+                    kb.axioms.setdefault(meaning, kb.files[file])
+        for (subject, predicate, value), file in rows.items():
+            if predicate in vocabulary.PART_PREDICATES and subject not in self._schema.used:
+                # A list may be plain data, which queries walk with rdf:first and rdf:rest.
+                aside = Aside.ANNOTATION if predicate in (rdf.first, rdf.rest) else Aside.STRAY
+                asides[aside].append(((subject, predicate, value), file))
+        strays = self._columns(asides[Aside.STRAY])
+        self.strays = Triples.concatenate([self.strays, strays])
+        self._annotate(strays, self._columns(asides[Aside.ANNOTATION]))
+        if facts:
+            kb.facts = Triples.concatenate([kb.facts, self._columns(facts)])
+
+    def _annotate(self, *parts: Triples) -> None:
+        self.kb.annotations = Triples.concatenate([self.kb.annotations, *parts])
+
+    def _columns(self, rows: Iterable[_Row]) -> Triples:
+        numbers = [(*map(self.kb.terms.add, triple), file) for triple, file in rows]
+        return Triples(*np.array(numbers, np.int32).reshape(-1, 4).T)
+
+    def _fill_signature(self) -> None:
+        schema, facts, read = self._schema, self.kb.facts, self._statements.expressions
+        datatypes = read.datatypes | schema.typed(vocabulary.DATATYPE_TYPES)
+        classes = schema.typed(vocabulary.CLASS_TYPES) - datatypes | read.classes.keys()
+        classes.update(self.table.texts(self.table.occurring(facts.object[facts.predicate == self._type])))
+        self.kb.signature = Signature(
+            _own(classes - {rdfs.Resource}),
+            _own(self._properties(Kind.OBJECT)),
+            _own(self._properties(Kind.DATA)),
+            _own(self._properties(Kind.ANNOTATION)),
+            _own(datatypes),
+        )
+
+    def is_data_property(self, name: Term) -> bool:
+        return self._kinds.get(name) is Kind.DATA
+
+
+def _own(names: Iterable[Term]) -> set[Term]:
+    return {name for name in names if is_iri(name) and not vocabulary.is_built_in(name)}
+
+
+def _as_fact(axiom: ax.Axiom) -> Triple | None:
+    match axiom:
+        case ax.ClassAssertion(Class(name), individual):
+            return individual, RDF_TYPE, name
+        case ax.DifferentIndividuals((left, right)):
+            return left, DIFFERENT_FROM, right
+    return None

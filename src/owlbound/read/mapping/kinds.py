@@ -1,0 +1,210 @@
+"""Decides which properties are object, data or annotation properties, from declarations and from use."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+from owlbound.model.knowledge import Signature
+from owlbound.model.terms import Term, is_blank, is_iri, is_literal, is_variable
+from owlbound.read import vocabulary
+from owlbound.read.mapping.schema import Schema
+from owlbound.read.vocabulary import owl, rdfs, swrl
+
+
+class Kind(Enum):
+    OBJECT = "an object property"
+    DATA = "a data property"
+    ANNOTATION = "an annotation property"
+
+
+@dataclass(frozen=True)
+class Usage:
+    """How a property is used in assertions."""
+
+    literals: int
+    resources: int
+    on_individuals: bool
+
+
+Evidence = Iterable[tuple[Term, Kind | None]]
+
+
+class Names:
+    """What the schema alone says about names. `known` comes from outside and outranks it."""
+
+    def __init__(self, schema: Schema, known: Signature) -> None:
+        self._schema, self._known = schema, known
+        self.datatypes = schema.typed(vocabulary.DATATYPE_TYPES) | known.datatypes
+        self.datatypes.update(schema.subjects(*vocabulary.DATA_RANGE_PARTS))
+        self.classes = schema.typed(vocabulary.CLASS_TYPES) | known.classes | {owl.Thing, owl.Nothing}
+        self.classes.update(schema.objects(rdfs.domain, owl.onClass, swrl.classPredicate))
+        self.classes.update(schema.subjects(owl.onProperty, owl.hasKey, owl.disjointUnionOf))
+        for predicate in (rdfs.subClassOf, owl.disjointWith):
+            self.classes.update(schema.subjects(predicate), schema.objects(predicate))
+        self._filler_kinds: dict[Term, Kind | None] = {}
+        self._spread_datatypes()
+
+        self._links: defaultdict[Term, list[Term]] = defaultdict(list)
+        for left, right in self._linked_properties():
+            self._links[left].append(right)
+            self._links[right].append(left)
+        self._in_logic = list(self._logical_uses())
+        self.described = {
+            *schema.subjects(rdfs.domain, rdfs.range),
+            *schema.typed([owl.FunctionalProperty]),
+            *(name for name, _ in [*self._declarations(), *self._in_logic]),
+            *self._links,
+        }
+        """The properties that a declaration or an axiom speaks of."""
+        self.properties = self.described | schema.typed(vocabulary.UNTYPED_PROPERTY_TYPES)
+
+    def is_datatype(self, node: Term) -> bool:
+        return node in self.datatypes or vocabulary.is_built_in_datatype(node)
+
+    def filler_kind(self, node: Term) -> Kind | None:
+        """DATA for a data range, OBJECT for a class expression, None if it could be either."""
+        if node not in self._filler_kinds:
+            self._filler_kinds[node] = next(filter(None, self._leaf_kinds(node)), None)
+        return self._filler_kinds[node]
+
+    def property_kinds(self, usage: Mapping[Term, Usage]) -> dict[Term, Kind]:
+        """A kind for every property. Stronger evidence comes first, and spreads to related properties."""
+        kinds: dict[Term, Kind] = {}
+        in_logic = {name for name, _ in self._in_logic}
+        annotations = self._schema.typed(vocabulary.ANNOTATION_PROPERTY_TYPES)
+        annotations |= vocabulary.BUILT_IN_ANNOTATIONS | self._known.annotation_properties
+
+        def settle(evidence: Evidence, spread: bool = True) -> None:
+            settled = []
+            for name, kind in evidence:
+                if kind and name not in kinds and not is_blank(name):
+                    kinds[name] = kind
+                    settled.append(name)
+            if spread:
+                self._spread(settled, kinds)
+
+        settle(self._declarations(usage), spread=False)
+        declared = list(kinds)
+        settle(((name, Kind.ANNOTATION) for name in annotations - in_logic), spread=False)
+        self._spread(declared, kinds)
+        settle(self._in_logic)
+        settle((name, self.filler_kind(filler)) for name, filler in self._schema.pairs[rdfs.range])
+
+        constrained = in_logic | set(self._schema.subjects(rdfs.domain, rdfs.range))
+        constrained |= self._schema.typed([owl.FunctionalProperty])
+        below_annotations = {
+            sub for sub, sup in self._schema.pairs[rdfs.subPropertyOf] if kinds.get(sup) is Kind.ANNOTATION
+        }
+        settle(((name, Kind.ANNOTATION) for name in below_annotations - constrained), spread=False)
+        settle(
+            (name, Kind.DATA if use.literals > use.resources else Kind.OBJECT)
+            for name, use in usage.items()
+            if use.literals + use.resources
+            and (name in self.described or (use.on_individuals and not vocabulary.is_usual_annotation(name)))
+        )
+        settle((name, Kind.OBJECT) for name in self.described)
+        settle(
+            (name, Kind.ANNOTATION)
+            for name, use in usage.items()
+            if not use.on_individuals or vocabulary.is_usual_annotation(name)
+        )
+        settle((name, Kind.OBJECT) for name in [*self.properties, *usage])
+        return {name: kind for name, kind in kinds.items() if is_iri(name) or is_variable(name)}
+
+    def _spread(self, pending: list[Term], kinds: dict[Term, Kind]) -> None:
+        """Gives sub-, super-, equivalent and disjoint properties the kind of these ones."""
+        for name in pending:
+            for other in self._links.get(name, ()):
+                if other not in kinds:
+                    kinds[other] = kinds[name]
+                    pending.append(other)
+
+    def _spread_datatypes(self) -> None:
+        """A name that is defined as a data range is a datatype, declared or not."""
+        for left, right in self._schema.pairs[owl.equivalentClass]:
+            if left not in self.classes and self.filler_kind(right) is Kind.DATA:
+                self.datatypes.add(left)
+                self._filler_kinds.pop(left, None)
+
+    def _leaf_kinds(self, root: Term) -> Iterator[Kind | None]:
+        pending, seen = [root], set()
+        while pending:
+            node = pending.pop()
+            if node in seen:
+                continue
+            seen.add(node)
+            if node in self._filler_kinds:
+                yield self._filler_kinds[node]
+                continue
+            if self.is_datatype(node):
+                yield Kind.DATA
+            for head in self._schema.values(node, owl.oneOf):
+                for member in self._schema.items_if_list(head)[:1]:
+                    yield _value_kind(member)
+            if node in self.classes:
+                yield Kind.OBJECT
+            pending += self._schema.values(node, owl.complementOf)
+            for predicate in (owl.unionOf, owl.intersectionOf):
+                for head in self._schema.values(node, predicate):
+                    pending += self._schema.items_if_list(head)
+
+    def _declarations(self, usage: Mapping[Term, Usage] = {}) -> Evidence:
+        schema = self._schema
+        yield from ((name, Kind.OBJECT) for name in self._known.object_properties)
+        yield from ((name, Kind.DATA) for name in self._known.data_properties)
+        yield from ((name, Kind.OBJECT) for name in owl("topObjectProperty bottomObjectProperty"))
+        yield from ((name, Kind.DATA) for name in owl("topDataProperty bottomDataProperty"))
+        objects = schema.typed([owl.ObjectProperty])
+        for name in schema.typed([owl.DatatypeProperty]):
+            use = usage.get(name)
+            if name not in objects or (use and use.literals > use.resources):
+                yield name, Kind.DATA
+        yield from ((name, Kind.OBJECT) for name in objects)
+
+    def _linked_properties(self) -> Iterator[tuple[Term, Term]]:
+        for predicate in (rdfs.subPropertyOf, owl.equivalentProperty, owl.propertyDisjointWith):
+            yield from self._schema.pairs[predicate]
+        for node in self._schema.instances[owl.AllDisjointProperties]:
+            for head in self._schema.values(node, owl.members):
+                members = self._schema.items_if_list(head)
+                yield from ((members[0], member) for member in members)
+
+    def _logical_uses(self) -> Evidence:
+        """Each use that an annotation property cannot have, with the kind that it implies, if any."""
+        schema = self._schema
+        object_traits = vocabulary.TRAITS.keys() - {owl.FunctionalProperty, owl.InverseFunctionalProperty}
+        objects = [*schema.typed(object_traits), *schema.objects(owl.inverseOf)]
+        objects += schema.subjects(owl.inverseOf, owl.propertyChainAxiom)
+        for head in schema.objects(owl.propertyChainAxiom, owl.propertyChain):
+            objects += schema.items_if_list(head)
+        objects += [name for name, others in self._links.items() if any(map(is_blank, others))]
+        yield from ((name, Kind.OBJECT) for name in objects)
+        for node, name in schema.pairs[owl.onProperty]:
+            yield name, self._restriction_kind(schema.parts[node])
+        for node, name in schema.pairs[owl.assertionProperty]:
+            yield name, Kind.DATA if schema.values(node, owl.targetValue) else Kind.OBJECT
+        for node, name in schema.pairs[swrl.propertyPredicate]:
+            yield name, Kind.DATA if node in schema.instances[swrl.DatavaluedPropertyAtom] else Kind.OBJECT
+        for head in schema.objects(owl.hasKey):
+            yield from ((name, None) for name in schema.items_if_list(head))
+        yield from ((name, None) for name in schema.instances[owl.InverseFunctionalProperty])
+
+    def _restriction_kind(self, parts: dict[Term, list[Term]]) -> Kind | None:
+        for predicate, (value, *_) in parts.items():
+            match predicate:
+                case owl.hasSelf:
+                    return Kind.OBJECT
+                case owl.onDataRange:
+                    return Kind.DATA
+                case owl.hasValue:
+                    return _value_kind(value)
+                case owl.someValuesFrom | owl.allValuesFrom | owl.onClass:
+                    return self.filler_kind(value)
+        return None
+
+
+def _value_kind(value: Term) -> Kind | None:
+    if is_variable(value):
+        return None
+    return Kind.DATA if is_literal(value) else Kind.OBJECT

@@ -1,0 +1,195 @@
+"""Says what one schema triple means: some axioms, an annotation, or nothing at all."""
+
+from collections.abc import Iterator, Mapping
+from enum import Enum, auto
+
+from owlbound.model import axioms as ax
+from owlbound.model.axioms import Axiom
+from owlbound.model.expressions import Class, Datatype, Property
+from owlbound.model.terms import RDF_TYPE, Term, is_blank
+from owlbound.read import vocabulary
+from owlbound.read.document import Triple
+from owlbound.read.mapping.expressions import Expressions
+from owlbound.read.mapping.kinds import Kind, Names
+from owlbound.read.mapping.rules import RuleReader
+from owlbound.read.mapping.schema import Malformed, Schema
+from owlbound.read.vocabulary import brief, owl, rdfs, swrl
+
+
+class Aside(Enum):
+    """Why a triple gives no axiom."""
+
+    ANNOTATION = auto()
+    STRAY = auto()
+
+
+Meaning = Iterator[Axiom | Aside]
+
+_HEADS = {
+    swrl.body: swrl.Imp,
+    swrl.head: swrl.Imp,
+    owl.sourceIndividual: owl.NegativePropertyAssertion,
+}
+"""Parts that show what their node is, even when its rdf:type is missing."""
+
+
+class Statements:
+    def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind]) -> None:
+        self._schema, self._names, self._kinds = schema, names, kinds
+        self.expressions = Expressions(schema, names, kinds)
+        self._done: set[tuple[Term, Term]] = set()
+
+    def meaning(self, triple: Triple) -> list[Axiom | Aside]:
+        """Empty for declarations and for the parts of larger structures."""
+        subject, predicate, value = triple
+        try:
+            if predicate in vocabulary.AXIOM_PREDICATES:
+                return list(self._axiom(subject, predicate, value))
+            if predicate == RDF_TYPE:
+                return list(self._typing(subject, value))
+            if predicate in vocabulary.EXPRESSION_PARTS and not is_blank(subject):
+                return list(self._definition(subject))
+            if predicate in _HEADS:
+                return list(self._axiom_node(subject, _HEADS[predicate]))
+            if predicate == owl.members and not self._is_axiom_node(subject):
+                raise Malformed("the node does not say whether its members are disjoint or different")
+        except Malformed as fault:
+            return [ax.Unsupported(f"{' '.join(map(brief, triple))} ({fault})")]
+        return []
+
+    def _is_axiom_node(self, node: Term) -> bool:
+        return any(node in self._schema.instances[kind] for kind in vocabulary.AXIOM_TYPES)
+
+    def _first_time(self, node: Term, kind: Term) -> bool:
+        seen = (node, kind) in self._done
+        self._done.add((node, kind))
+        return not seen
+
+    def _axiom(self, subject: Term, predicate: Term, value: Term) -> Meaning:
+        read, is_datatype = self.expressions, self._names.is_datatype
+        match predicate:
+            case rdfs.subClassOf | owl.disjointWith if is_datatype(subject) or value == rdfs.Literal:
+                yield Aside.STRAY  # OWL has no hierarchy of datatypes
+            case rdfs.subClassOf:
+                yield ax.SubClassOf(read.class_expression(subject), read.class_expression(value))
+            case owl.equivalentClass:
+                yield self._equivalence(subject, value)
+            case owl.disjointWith:
+                yield ax.DisjointClasses((read.class_expression(subject), read.class_expression(value)))
+            case owl.disjointUnionOf:
+                yield from self._disjoint_union(subject, value)
+            case owl.hasKey:
+                keys = tuple(map(read.property, self._schema.items(value)))
+                yield ax.HasKey(read.class_expression(subject), keys)
+            case owl.inverseOf:
+                # The first such triple of a blank node only says which property it is.
+                if not is_blank(subject) or self._schema.values(subject, predicate)[0] != value:
+                    yield ax.InverseProperties(read.object_property(subject), read.object_property(value))
+            case owl.propertyChainAxiom:
+                yield self._chain(value, subject)
+            case rdfs.subPropertyOf if self._schema.values(subject, owl.propertyChain):
+                yield self._chain(self._schema.one(subject, owl.propertyChain), value)
+            case _ if self._kinds.get(subject) is Kind.ANNOTATION:
+                yield Aside.ANNOTATION
+            case rdfs.domain | rdfs.range if vocabulary.is_reserved_predicate(subject):
+                yield Aside.STRAY
+            case rdfs.domain:
+                yield ax.Domain(read.property(subject), read.class_expression(value))
+            case rdfs.range:
+                ranged = read.property(subject)
+                yield ax.Range(ranged, read.filler(ranged, value))
+            case _ if self._kinds.get(value) is Kind.ANNOTATION:
+                yield Aside.ANNOTATION
+            case rdfs.subPropertyOf:
+                yield ax.SubPropertyOf(*self._alike([subject, value]))
+            case owl.equivalentProperty:
+                yield ax.EquivalentProperties(self._alike([subject, value]))
+            case owl.propertyDisjointWith:
+                yield ax.DisjointProperties(self._alike([subject, value]))
+
+    def _equivalence(self, left: Term, right: Term) -> Axiom:
+        read = self.expressions
+        for name, definition in ((left, right), (right, left)):
+            if name in self._names.datatypes and not (is_blank(name) or vocabulary.is_built_in(name)):
+                return ax.DatatypeDefinition(read.datatype(name), read.data_range(definition))
+        return ax.EquivalentClasses((read.class_expression(left), read.class_expression(right)))
+
+    def _disjoint_union(self, subject: Term, head: Term) -> Meaning:
+        whole, parts = self.expressions.class_expression(subject), self.expressions.class_list(head)
+        if not (isinstance(whole, Class) and parts):
+            raise Malformed("a disjoint union needs a named class and its parts")
+        yield ax.DisjointUnion(whole, parts) if len(parts) > 1 else ax.EquivalentClasses((whole, *parts))
+
+    def _chain(self, head: Term, sup: Term) -> Axiom:
+        links = tuple(map(self.expressions.object_property, self._schema.items(head)))
+        if not links:
+            raise Malformed("the chain is empty")
+        above = self.expressions.object_property(sup)
+        return ax.PropertyChain(links, above) if len(links) > 1 else ax.SubPropertyOf(links[0], above)
+
+    def _alike(self, nodes: list[Term]) -> tuple[Property, ...]:
+        properties = tuple(map(self.expressions.property, nodes))
+        if len(set(map(type, properties))) > 1:
+            raise Malformed("it relates an object property and a data property")
+        return properties
+
+    def _definition(self, name: Term) -> Meaning:
+        """OWL 1 lets a named class or datatype carry a constructor itself."""
+        if not self._first_time(name, owl.equivalentClass):
+            return
+        read = self.expressions
+        if self._names.filler_kind(name) is Kind.DATA:
+            read.datatypes.add(name)
+            for data_range in read.range_definitions(name):
+                yield ax.DatatypeDefinition(Datatype(name), data_range)
+        else:
+            for expression in read.class_definitions(name):
+                yield ax.EquivalentClasses((read.class_expression(name), expression))
+
+    def _typing(self, subject: Term, kind: Term) -> Meaning:
+        if is_blank(kind):
+            yield ax.ClassAssertion(self.expressions.class_expression(kind), subject)
+        elif kind in vocabulary.TRAITS:
+            yield self._characteristic(subject, kind)
+        elif kind in vocabulary.AXIOM_TYPES:
+            yield from self._axiom_node(subject, kind)
+        elif kind in vocabulary.STATED_TYPES and (kind != rdfs.Class or not is_blank(subject)):
+            yield Aside.ANNOTATION
+
+    def _characteristic(self, subject: Term, kind: Term) -> Axiom | Aside:
+        if self._kinds.get(subject) is Kind.ANNOTATION:
+            return Aside.STRAY
+        read = self.expressions
+        if kind == owl.InverseFunctionalProperty and self._kinds.get(subject) is Kind.DATA:
+            raise Malformed("OWL 2 DL has no inverse-functional data properties; owl:hasKey comes closest")
+        described = (
+            read.property(subject) if kind == owl.FunctionalProperty else read.object_property(subject)
+        )
+        return ax.Characteristic(vocabulary.TRAITS[kind], described)
+
+    def _axiom_node(self, node: Term, kind: Term) -> Meaning:
+        if not self._first_time(node, kind):
+            return
+        schema, read = self._schema, self.expressions
+        if kind == swrl.Imp:
+            yield RuleReader(schema, read).rule(node)
+        elif kind == owl.NegativePropertyAssertion:
+            denied = read.property(schema.one(node, owl.assertionProperty))
+            source = read.individual(schema.one(node, owl.sourceIndividual))
+            target = owl.targetValue if schema.values(node, owl.targetValue) else owl.targetIndividual
+            yield ax.NegativePropertyAssertion(denied, source, read.value(denied, schema.one(node, target)))
+        else:
+            schema.used.add(node)
+            for head in schema.values(node, owl.members) or [schema.one(node, owl.members)]:
+                yield from self._pairwise(kind, schema.items(head))
+
+    def _pairwise(self, kind: Term, members: list[Term]) -> Meaning:
+        if len(members) < 2:
+            return
+        match kind:
+            case owl.AllDisjointClasses:
+                yield ax.DisjointClasses(tuple(map(self.expressions.class_expression, members)))
+            case owl.AllDisjointProperties:
+                yield ax.DisjointProperties(self._alike(members))
+            case owl.AllDifferent:
+                yield ax.DifferentIndividuals(tuple(map(self.expressions.individual, members)))

@@ -1,0 +1,41 @@
+"""Rewrites a graph so that each statement has one spelling."""
+
+import numpy as np
+
+from owlbound.model.knowledge import Triples
+from owlbound.read.mapping.columns import TermTable
+from owlbound.read.vocabulary import OLD_SPELLINGS, owl, rdf
+
+
+def respell(triples: Triples, table: TermTable) -> None:
+    """Replaces predicates of OWL 1 and of drafts in place. The table must hold their successors."""
+    for old, new in OLD_SPELLINGS.items():
+        if (number := table.terms.find(old)) is not None:
+            triples.predicate[triples.predicate == number] = table.terms.add(new)
+
+
+def with_annotated_axioms(triples: Triples, table: TermTable) -> Triples:
+    """Adds the triple that an owl:Axiom node annotates, where the file does not state it."""
+    find = table.terms.find
+    parts = [find(part) for part in (owl.annotatedSource, owl.annotatedProperty, owl.annotatedTarget)]
+    if None in parts or find(owl.Axiom) is None:
+        return triples
+    nodes = triples.take((triples.predicate == find(rdf.type)) & (triples.object == find(owl.Axiom)))
+    columns = []
+    for part in parts:
+        stated = triples.take(triples.predicate == part)
+        value_of_node = np.full(len(table.terms), -1, np.int32)
+        value_of_node[stated.subject] = stated.object
+        columns.append(value_of_node[nodes.subject])
+    source, predicate, target = columns
+    whole = (source >= 0) & (predicate >= 0) & (target >= 0)
+    whole &= ~(table.literal[source] | table.literal[predicate] | table.blank[predicate])
+    annotated = Triples(source, predicate, target, nodes.file).take(whole)
+
+    near = (
+        table.occurring(annotated.subject)[triples.subject]
+        & table.occurring(annotated.object)[triples.object]
+    )
+    present = set(table.rows(triples.take(near)))
+    missing = np.array([row not in present for row in table.rows(annotated)], np.bool_)
+    return Triples.concatenate([triples, annotated.take(missing)])
