@@ -1,0 +1,93 @@
+"""Where results go: standard output, or a file that is written whole or not at all."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import Any, BinaryIO, cast
+
+from owlbound.cli.terminal import escaped
+from owlbound.model.errors import InputError
+
+STANDARD_OUTPUT = "-"
+
+
+@contextmanager
+def opened(path: str) -> Iterator[BinaryIO]:
+    """A stream to `path`. A failure to write is an InputError, but for a closed pipe."""
+    try:
+        with _stream_to(path) as stream:
+            yield cast(BinaryIO, _Escaping(stream)) if stream.isatty() else stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = "standard output" if path == STANDARD_OUTPUT else path
+        raise InputError(f"cannot write: {error.strerror or error}", name) from None
+
+
+def check_writable(path: str) -> None:
+    """Refuse now what would surely fail after the reasoning."""
+    if os.path.isdir(path):
+        raise InputError("cannot write: it is a folder", path)
+    if not path or not os.path.isdir(os.path.dirname(path) or os.curdir):
+        raise InputError("cannot write: there is no such folder", path or "-o")
+    if path != STANDARD_OUTPUT and os.path.exists(path) and not os.access(path, os.W_OK):
+        raise InputError("cannot write: permission denied", path)
+
+
+def make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder for several results: {error.strerror}", path) from None
+
+
+def _stream_to(path: str) -> AbstractContextManager[BinaryIO]:
+    if path == STANDARD_OUTPUT:
+        if sys.stdout is None:
+            raise OSError("it is closed")
+        # A buffer of our own: what could not be written is not tried again when Python exits.
+        return open(sys.stdout.fileno(), "wb", closefd=False)
+    if _is_stream(path):
+        return open(path, "ab")
+    return _replacing(os.path.realpath(path))
+
+
+def _is_stream(path: str) -> bool:
+    """Whether the path names a device, a pipe or an open descriptor, none of which may be replaced."""
+    if os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+@contextmanager
+def _replacing(path: str) -> Iterator[BinaryIO]:
+    draft = os.path.join(os.path.dirname(path), f".owlbound-{os.urandom(6).hex()}")
+    try:
+        with open(draft, "xb") as stream:
+            with suppress(OSError):  # There may be no file yet, or no modes on this file system.
+                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+            yield stream
+        os.replace(draft, path)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(draft)
+        raise
+
+
+class _Escaping(io.RawIOBase):
+    """Passes UTF-8 text on to a terminal, with its control characters escaped."""
+
+    def __init__(self, terminal: BinaryIO) -> None:
+        self._terminal = terminal
+        self._decoder = codecs.getincrementaldecoder("utf-8")("backslashreplace")
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self._terminal.write(escaped(self._decoder.decode(bytes(data))).encode())
+        return len(data)

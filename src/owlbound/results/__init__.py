@@ -1,0 +1,1 @@
+"""What the methods of `Reasoner` return, apart from query results: plain text and rdflib terms."""

@@ -1,0 +1,102 @@
+"""Results about the ontology itself: its profiles, its query base, and programs made from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from owlbound.model.terms import Term
+from owlbound.results.rdf import to_rdflib
+from owlbound.results.report import Report, counted
+from owlbound.syntax.manchester import shorten
+
+if TYPE_CHECKING:
+    from rdflib.term import Identifier
+
+CULPRITS_SHOWN = 5
+
+
+class Profile(Report):
+    """The languages that an ontology is in: `"EL" in profile`."""
+
+    def __init__(self, violations: dict[str, list[tuple[str, str]]], unsafe_roles: Iterable[str]) -> None:
+        super().__init__()
+        self.violations = violations
+        """For EL, QL, RL, Horn, DL and RSA: each axiom that keeps the ontology out, with the cause."""
+        self.unsafe_roles = list(unsafe_roles)
+        """The properties and inverses that are unsafe in the sense of RSA."""
+
+    def __contains__(self, language: str) -> bool:
+        return not self.violations[language]
+
+    def text(self, limit: int | None = None) -> str:
+        """The report, with at most `limit` axioms under each language."""
+        lines = []
+        for language, culprits in self.violations.items():
+            lines.append(f"{language}: {'no' if culprits else 'yes'}")
+            shown = culprits[:limit]
+            lines += [f"  {axiom}  # {cause}" for axiom, cause in shown]
+            if len(shown) < len(culprits):
+                lines.append(f"  and {len(culprits) - len(shown):,} more")
+        return "\n".join([*lines, f"Unsafe roles: {', '.join(self.unsafe_roles) or 'none'}"])
+
+    def __str__(self) -> str:
+        return self.text(CULPRITS_SHOWN)
+
+    def _summary(self) -> str:
+        return "in " + (", ".join(language for language in self.violations if language in self) or "none")
+
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
+        def rows() -> Iterator[Sequence[str]]:
+            for language, culprits in self.violations.items():
+                shown = "\n".join(f"{axiom}  # {cause}" for axiom, cause in culprits[:CULPRITS_SHOWN])
+                yield language, f"no, {counted(len(culprits), 'violation')}" if culprits else "yes", shown
+
+        return ("language", "in it", "kept out by"), rows()
+
+
+class Program(Report):
+    """A program or query for another engine. `reasons` says where it falls short of its guarantee."""
+
+    def __init__(self, text: str, reasons: Iterable[str]) -> None:
+        super().__init__(reasons)
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text.removesuffix("\n")
+
+    def _summary(self) -> str:
+        return counted(len(self.text.splitlines()), "line")
+
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
+        return ("program",), ((line,) for line in self.text.splitlines())
+
+
+class QueryBase(Report):
+    """Classes and properties whose instances an OWL 2 RL engine always finds in full."""
+
+    def __init__(
+        self, classes: Iterable[Term], properties: Iterable[Term], prefixes: Mapping[str, str]
+    ) -> None:
+        super().__init__()
+        self._names = {"Class": sorted(classes), "Property": sorted(properties)}
+        self._prefixes = prefixes
+
+    @property
+    def classes(self) -> set[Identifier]:
+        return set(map(to_rdflib, self._names["Class"]))
+
+    @property
+    def properties(self) -> set[Identifier]:
+        return set(map(to_rdflib, self._names["Property"]))
+
+    def _summary(self) -> str:
+        classes, properties = map(len, self._names.values())
+        return f"{counted(classes, 'class', 'classes')}, {counted(properties, 'property', 'properties')}"
+
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
+        rows = ((kind, shorten(name, self._prefixes)) for kind in self._names for name in self._names[kind])
+        return ("kind", "name"), rows
+
+    def __str__(self) -> str:
+        return "\n".join(f"{kind}: {name}" for kind, name in self._table()[1])

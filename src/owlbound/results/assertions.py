@@ -1,0 +1,123 @@
+"""The entailed assertions about named things: one atomic query for each class and property."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, BinaryIO, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, SameAtom
+from owlbound.model.expressions import NOTHING, THING, Class, DataProperty, ObjectProperty
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.outcomes import Rows
+from owlbound.model.terms import OWL, RDF_TYPE, SAME_AS, Term
+from owlbound.results.rdf import Block, to_rdflib, write_rdf
+from owlbound.results.report import Report, counted
+from owlbound.syntax.manchester import shorten
+
+if TYPE_CHECKING:
+    from rdflib.term import Identifier
+
+    from owlbound.engine import Engine
+
+# These hold of everything or of nothing, so their assertions say nothing.
+_BUILT_IN = {THING.name, NOTHING.name} | {
+    f"<{OWL}{end}{kind}Property>" for end in ("top", "bottom") for kind in ("Object", "Data")
+}
+
+
+class Assertions(Report):
+    """Entailed triples. Iterating gives rdflib terms; `write` is far quicker for many."""
+
+    def __init__(self, kb: KnowledgeBase, blocks: Sequence[Block], reasons: Iterable[str]) -> None:
+        super().__init__(reasons)
+        self._texts, self._prefixes, self._blocks = kb.terms.texts, kb.prefixes, blocks
+
+    def __len__(self) -> int:
+        return sum(len(block.pairs) for block in self._blocks)
+
+    def __iter__(self) -> Iterator[tuple[Identifier, Identifier, Identifier]]:
+        return ((to_rdflib(s), to_rdflib(p), to_rdflib(o)) for s, p, o in self._triples())
+
+    def write(self, stream: BinaryIO, format: Literal["turtle", "ntriples"] = "turtle") -> None:
+        write_rdf(stream, format, self._blocks, self._texts, self._prefixes, self.reasons)
+
+    def __str__(self) -> str:
+        self.write(buffer := io.BytesIO())
+        return buffer.getvalue().decode().removesuffix("\n")
+
+    def _triples(self) -> Iterator[tuple[Term, Term, Term]]:
+        for predicate, pairs in self._blocks:
+            for subject, value in pairs:
+                yield self._texts[subject], predicate, self._texts[value]
+
+    def _summary(self) -> str:
+        return counted(len(self), "triple")
+
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
+        rows = ([shorten(term, self._prefixes) for term in triple] for triple in self._triples())
+        return ("subject", "predicate", "object"), rows
+
+
+def materialize(engine: Engine, only_new: bool, progress: Callable[[str], None] | None) -> Assertions:
+    kb = engine.kb
+    stated = _StatedFacts(kb) if only_new else None
+    queries = list(_atomic_queries(kb))
+    blocks: list[Block] = []
+    names_by_reason: dict[str, list[str]] = {}
+    for position, (name, query) in enumerate(queries, 1):
+        if progress:
+            progress(f"materializing {shorten(name, kb.prefixes)} ({position} of {len(queries)})")
+        answers = engine.answer(query)
+        for reason in answers.reasons:
+            names_by_reason.setdefault(reason, []).append(shorten(name, kb.prefixes))
+        block = _block(kb, name, answers.rows)
+        blocks.append(stated.remove_from(block) if stated else block)
+    reasons = [f"{reason} (for {_some_of(names)})" for reason, names in names_by_reason.items()]
+    return Assertions(kb, blocks, reasons)
+
+
+def _atomic_queries(kb: KnowledgeBase) -> Iterator[tuple[Term, ConjunctiveQuery]]:
+    signature = kb.signature
+    for name in sorted(signature.classes - _BUILT_IN):
+        yield name, ConjunctiveQuery(("?x",), (ClassAtom(Class(name), "?x"),))
+    for name in sorted((signature.object_properties | signature.data_properties) - _BUILT_IN):
+        kind = DataProperty if name in signature.data_properties else ObjectProperty
+        yield name, ConjunctiveQuery(("?x", "?y"), (PropertyAtom(kind(name), "?x", "?y"),))
+    yield SAME_AS, ConjunctiveQuery(("?x", "?y"), (SameAtom("?x", "?y"),))
+
+
+def _block(kb: KnowledgeBase, name: Term, rows: Rows) -> Block:
+    """The answers for one name as triples, in the order in which the input first names their terms."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    if rows.shape[1] == 1:
+        return Block(RDF_TYPE, np.column_stack([rows, np.full(len(rows), kb.terms.add(name))]))
+    return Block(name, rows[rows[:, 0] != rows[:, 1]] if name == SAME_AS else rows)
+
+
+def _some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if names[3:] else "")
+
+
+class _StatedFacts:
+    """The input's facts, sorted by predicate and then by pair, so that a block is looked up in bulk."""
+
+    def __init__(self, kb: KnowledgeBase) -> None:
+        keys = _keys(np.column_stack([kb.facts.subject, kb.facts.object]))
+        order = np.lexsort((keys, kb.facts.predicate))
+        self._terms, self._predicates, self._keys = kb.terms, kb.facts.predicate[order], keys[order]
+
+    def remove_from(self, block: Block) -> Block:
+        predicate = self._terms.add(block.predicate)
+        start, end = np.searchsorted(self._predicates, np.array([predicate, predicate + 1], np.int32))
+        stated, keys = self._keys[start:end], _keys(block.pairs)
+        is_new = np.searchsorted(stated, keys, "left") == np.searchsorted(stated, keys, "right")
+        return Block(block.predicate, block.pairs[is_new])
+
+
+def _keys(pairs: NDArray[np.integer]) -> NDArray[np.int64]:
+    """One number for each pair."""
+    return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.int64)

@@ -1,0 +1,141 @@
+"""The class hierarchy: the subclass relation without the pairs that follow by transitivity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, BinaryIO, Literal
+
+import numpy as np
+
+from owlbound.model.expressions import NOTHING, THING
+from owlbound.model.outcomes import Subsumptions
+from owlbound.model.terms import OWL, RDFS, Term, Terms
+from owlbound.results.rdf import Block, to_rdflib, write_rdf
+from owlbound.results.report import Report, counted
+from owlbound.syntax.manchester import shorten
+
+if TYPE_CHECKING:
+    from rdflib.term import Identifier
+
+SUBCLASS_OF = f"<{RDFS}subClassOf>"
+EQUIVALENT_CLASS = f"<{OWL}equivalentClass>"
+
+Node = tuple[Term, ...]
+"""Classes that are equivalent to each other."""
+
+
+class Hierarchy(Report):
+    """The named classes, ordered by inclusion, with owl:Thing on top."""
+
+    def __init__(self, subsumptions: Subsumptions, prefixes: Mapping[str, str]) -> None:
+        super().__init__(subsumptions.reasons)
+        self._subsumptions = subsumptions
+        self._prefixes = {"owl": OWL, "rdfs": RDFS, **prefixes}
+        self._parents = _direct_parents(subsumptions.above)
+        self._unsatisfiable = sorted(subsumptions.unsatisfiable - {NOTHING.name})
+
+    @property
+    def parents(self) -> dict[Identifier, set[Identifier]]:
+        """For each class that is not known to be unsatisfiable, its direct superclasses."""
+        return {
+            to_rdflib(name): {to_rdflib(other) for parent in parents for other in parent}
+            for node, parents in self._parents.items()
+            for name in node
+        }
+
+    @property
+    def equivalent(self) -> list[set[Identifier]]:
+        """Each group of two or more such classes that have the same instances."""
+        return [set(map(to_rdflib, node)) for node in self._parents if len(node) > 1]
+
+    @property
+    def unsatisfiable(self) -> set[Identifier]:
+        """The classes that can have no instance."""
+        return set(map(to_rdflib, self._unsatisfiable))
+
+    @property
+    def undecided(self) -> list[tuple[Identifier, Identifier]]:
+        """The pairs of which the first may or may not be a subclass of the second."""
+        return [(to_rdflib(sub), to_rdflib(sup)) for sub, sup in self._undecided()]
+
+    def write(self, stream: BinaryIO, format: Literal["tree", "turtle", "ntriples"] = "tree") -> None:
+        """As RDF, an unsatisfiable class is equivalent to owl:Nothing and undecided pairs are left out."""
+        if format == "tree":
+            stream.writelines(f"{line}\n".encode() for line in self._lines())
+            return
+        below = [(n, p[0]) for node, parents in self._parents.items() for n in node for p in parents]
+        equal = [(name, node[0]) for node in self._parents for name in node[1:]]
+        equal += [(name, NOTHING.name) for name in self._unsatisfiable]
+        terms = Terms()
+        blocks = [
+            Block(predicate, np.array([terms.add(n) for pair in pairs for n in pair], int).reshape(-1, 2))
+            for predicate, pairs in ((SUBCLASS_OF, below), (EQUIVALENT_CLASS, equal))
+        ]
+        write_rdf(stream, format, blocks, terms.texts, self._prefixes, self.reasons)
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        yield from self._tree()
+        if self._unsatisfiable:
+            yield "Unsatisfiable:"
+            yield from (f"  {self._label([name])}" for name in self._unsatisfiable)
+        if undecided := self._undecided():
+            yield "Undecided:"
+            yield from (f"  {self._label([sub])} SubClassOf {self._label([sup])}" for sub, sup in undecided)
+
+    def _tree(self) -> Iterator[str]:
+        children: dict[Node, list[Node]] = {node: [] for node in self._parents}
+        for node, parents in self._parents.items():
+            for parent in parents:
+                children[parent].append(node)
+        # A class with several parents is unfolded once, or the tree could be exponentially large.
+        unfolded: set[Node] = set()
+        pending = [(node, 0) for node, parents in self._parents.items() if not parents]
+        while pending:
+            node, depth = pending.pop()
+            repeated = node in unfolded and bool(children[node])
+            yield "  " * depth + self._label(node) + (" (see above)" if repeated else "")
+            if not repeated:
+                unfolded.add(node)
+                pending += [(child, depth + 1) for child in reversed(children[node])]
+
+    def _undecided(self) -> list[tuple[Term, Term]]:
+        return sorted((sub, sup) for sub, sups in self._subsumptions.undecided.items() for sup in sups)
+
+    def _label(self, names: Iterable[Term]) -> str:
+        return " = ".join(shorten(name, self._prefixes) for name in names)
+
+    def _summary(self) -> str:
+        number = sum(name != THING.name for name in self._subsumptions.above) + len(self._unsatisfiable)
+        return f"{counted(number, 'class', 'classes')}, {len(self._unsatisfiable):,} unsatisfiable"
+
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
+        rows = [(self._label([name]), self._label([NOTHING.name])) for name in self._unsatisfiable]
+        rows += [(self._label(node), ", ".join(map(self._label, up))) for node, up in self._parents.items()]
+        return ("class", "directly below"), rows
+
+
+def _direct_parents(above: Mapping[Term, frozenset[Term]]) -> dict[Node, list[Node]]:
+    """The transitive reduction, in alphabetical order. `above` must be reflexive and transitive.
+
+    >>> _direct_parents({"a": frozenset("abcd"), "b": frozenset("bcd"), "c": frozenset("bcd"),
+    ...                  "d": frozenset("d")})
+    {('a',): [('b', 'c')], ('b', 'c'): [('d',)], ('d',): []}
+    """
+    # Classes are equivalent exactly when the same classes are above them.
+    members: dict[frozenset[Term], list[Term]] = {}
+    for name in sorted(above, key=lambda name: (name != THING.name, name)):
+        members.setdefault(above[name], []).append(name)
+    node_of = {name: node for node in map(tuple, members.values()) for name in node}
+    depth = {name: len(names) for name, names in above.items()}
+    parents: dict[Node, list[Node]] = {}
+    for ancestors, names in members.items():
+        direct, remaining = [], set(ancestors.difference(names))
+        while remaining:
+            lowest = max(remaining, key=depth.__getitem__)
+            direct.append(node_of[lowest])
+            remaining -= above[lowest]
+        parents[node_of[names[0]]] = sorted(direct)
+    return parents

@@ -1,0 +1,82 @@
+"""Terms as rdflib objects, and columns of term numbers as Turtle or N-Triples."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+
+import numpy as np
+
+from owlbound.model.errors import InputError
+from owlbound.model.outcomes import Rows
+from owlbound.model.terms import RDF_TYPE, XSD_STRING, Term, is_blank, is_iri, split_literal
+
+if TYPE_CHECKING:
+    from rdflib.term import Identifier
+
+TRIPLES_PER_WRITE = 50_000
+
+# Narrower than Turtle's grammar: what does not match is simply written in full.
+_PREFIX = re.compile(r"([A-Za-z][A-Za-z0-9_-]*)?")
+_NAMESPACE_AND_NAME = re.compile(r"<(.*[#/:])([A-Za-z0-9_][A-Za-z0-9_-]*)>")
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+
+
+class Block(NamedTuple):
+    """Triples with one predicate. `pairs` holds the numbers of their subjects and objects."""
+
+    predicate: Term
+    pairs: Rows
+
+
+def to_rdflib(term: Term) -> Identifier:
+    from rdflib import BNode, Literal, URIRef
+
+    if is_iri(term):
+        return URIRef(term[1:-1])
+    if is_blank(term):
+        return BNode(term[2:])
+    lexical, datatype, language = split_literal(term)
+    if language or datatype == XSD_STRING:
+        return Literal(lexical, lang=language or None)
+    return Literal(lexical, datatype=URIRef(datatype[1:-1]), normalize=False)
+
+
+def write_rdf(
+    stream: BinaryIO,
+    format: str,
+    blocks: Iterable[Block],
+    texts: Sequence[Term],
+    prefixes: Mapping[str, str],
+    reasons: Sequence[str],
+) -> None:
+    """Write a triple a line, a batch at a time. Comments at the top say if they may not be all."""
+    if format not in ("turtle", "ntriples"):
+        raise InputError(f"unknown RDF format {format!r}: use turtle or ntriples")
+    turtle = format == "turtle"
+    declared = {p: namespace for p, namespace in prefixes.items() if turtle and _PREFIX.fullmatch(p)}
+    prefix_of = {namespace: prefix for prefix, namespace in declared.items()}
+    head = [f"# May be incomplete: {' '.join(reason.split())}\n" for reason in reasons]
+    head += [f"@prefix {prefix}: {_in_full(namespace)} .\n" for namespace, prefix in prefix_of.items()]
+    stream.write("".join(head).encode())
+
+    def spell(term: Term) -> str:
+        if not is_iri(term):
+            return term
+        if turtle and (parts := _NAMESPACE_AND_NAME.fullmatch(term)) and parts[1] in prefix_of:
+            return f"{prefix_of[parts[1]]}:{parts[2]}"
+        return _in_full(term[1:-1])
+
+    spellings, spelled = np.empty(len(texts), object), np.zeros(len(texts), bool)
+    for predicate, pairs in blocks:
+        new = np.unique(pairs[~spelled[pairs]])
+        spellings[new], spelled[new] = [spell(texts[number]) for number in new.tolist()], True
+        verb = " a " if turtle and predicate == RDF_TYPE else f" {spell(predicate)} "
+        for start in range(0, len(pairs), TRIPLES_PER_WRITE):
+            subjects, objects = spellings[pairs[start : start + TRIPLES_PER_WRITE].T].tolist()
+            stream.write((" .\n".join(map(verb.join, zip(subjects, objects, strict=True))) + " .\n").encode())
+
+
+def _in_full(iri: str) -> str:
+    return "<" + _NOT_IN_IRI.sub(lambda character: f"%{ord(character[0]):02X}", iri) + ">"

@@ -1,0 +1,75 @@
+"""From a query and one of its answers to the yes-or-no question that is explained."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, QueryAtom
+from owlbound.model.errors import InputError
+from owlbound.model.terms import OWL, RDF, RDFS, XSD, XSD_STRING, Term, iri, literal
+from owlbound.results.report import counted
+
+_STANDARD_PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
+_BARE_LITERAL = re.compile(r"true|false|[+-]?\d*\.?\d+([eE][+-]?\d+)?")
+
+
+def read_term(given: str, prefixes: Mapping[str, str]) -> Term:
+    """The term that an rdflib term stands for, or text as in Turtle. IRIs need no angle brackets.
+
+    >>> read_term(":sue", {"": "urn:x:"}), read_term("http://example.org/sue", {}), read_term('"a"@EN', {})
+    ('<urn:x:sue>', '<http://example.org/sue>', '"a"@en')
+    """
+    from rdflib import BNode, Literal, URIRef
+
+    if isinstance(given, Literal):
+        return literal(
+            str(given), iri(given.datatype) if given.datatype else XSD_STRING, given.language or ""
+        )
+    if isinstance(given, URIRef | BNode):
+        return iri(given) if isinstance(given, URIRef) else f"_:{given}"
+    if given.startswith("_:") or (given.startswith("<") and given.endswith(">")):
+        return given
+    prefixes = {**_STANDARD_PREFIXES, **prefixes}
+    if given.startswith(('"', "'")) or _BARE_LITERAL.fullmatch(given):
+        return _read_literal(given, prefixes)
+    prefix, colon, name = given.partition(":")
+    if colon and prefix in prefixes and not name.startswith("//"):
+        return iri(prefixes[prefix] + name)
+    if colon and prefix and (name.startswith("/") or prefix in ("urn", "mailto", "tag")):
+        return iri(given)
+    raise InputError(f'cannot read the term {given}: write <iri>, "text", or prefix:name with a known prefix')
+
+
+def _read_literal(text: str, prefixes: Mapping[str, str]) -> Term:
+    import pyoxigraph
+
+    quoted, marker, datatype = text.rpartition("^^")
+    if marker and not datatype.endswith(('"', "'")) and quoted.endswith(('"', "'")):
+        text = f"{quoted}^^{read_term(datatype, prefixes)}"
+    try:
+        (triple,) = pyoxigraph.parse(f"<urn:s> <urn:p> {text} .", pyoxigraph.RdfFormat.TURTLE)
+    except (SyntaxError, ValueError):
+        raise InputError(f"cannot read the literal {text}") from None
+    return str(triple.object)
+
+
+def with_answer(query: ConjunctiveQuery, row: Sequence[Term]) -> ConjunctiveQuery:
+    """The query that holds exactly if `row` is an answer to `query`."""
+    if len(row) != len(query.answer):
+        wanted = " ".join(query.answer) or "no variable"
+        raise InputError(f"the answer has {counted(len(row), 'term')}, but the query selects {wanted}")
+    values = dict(zip(query.answer, row, strict=True))
+
+    def value(term: Term) -> Term:
+        return values.get(term, term)
+
+    def substitute(atom: QueryAtom) -> QueryAtom:
+        match atom:
+            case ClassAtom():
+                return replace(atom, term=value(atom.term))
+            case PropertyAtom():
+                return replace(atom, subject=value(atom.subject), object=value(atom.object))
+            case _:
+                return replace(atom, left=value(atom.left), right=value(atom.right))
+
+    return ConjunctiveQuery((), tuple(map(substitute, query.atoms)), query.existential)
