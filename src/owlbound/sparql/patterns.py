@@ -1,0 +1,200 @@
+"""The answers to one basic graph pattern.
+
+Assertions go to the engine as conjunctive queries. Annotations, declarations and axioms are answered apart
+and joined, which is exact because the variables that they share stand for names.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from owlbound.model.errors import InputError
+from owlbound.model.expressions import NOTHING, THING
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_variable
+from owlbound.sparql import schema
+from owlbound.sparql.algebra import Triple
+from owlbound.sparql.lexicon import compact
+from owlbound.sparql.session import Session
+from owlbound.sparql.statements import Statement, spell, split
+from owlbound.sparql.tables import Table, join_all, restrict, union
+from owlbound.sparql.translation import NAMED_INDIVIDUAL, to_query
+from owlbound.sparql.vocabulary import Kind, Vocabulary, is_reserved, owl, rdf, rdfs, reachable
+
+_DECLARATIONS = {
+    owl("Class"): Kind.CLASS,
+    rdfs("Class"): Kind.CLASS,
+    rdfs("Datatype"): Kind.DATATYPE,
+    owl("ObjectProperty"): Kind.OBJECT_PROPERTY,
+    owl("DatatypeProperty"): Kind.DATA_PROPERTY,
+    owl("AnnotationProperty"): Kind.ANNOTATION_PROPERTY,
+    rdf("Property"): Kind.PROPERTY | Kind.ANNOTATION_PROPERTY,
+}
+
+
+class Role(Enum):
+    ASSERTION = auto()
+    ANNOTATION = auto()
+    DECLARATION = auto()
+    AXIOM = auto()
+
+
+def role_of(statement: Statement, vocabulary: Vocabulary) -> Role:
+    """Refuses reserved words that have no meaning here, so that none is taken for data."""
+    _, predicate, value = statement.triples[0]
+    if statement.is_axiom:
+        return Role.AXIOM
+    if predicate == RDF_TYPE:
+        if value in _DECLARATIONS:
+            return Role.DECLARATION
+        if not is_reserved(value) or value == NAMED_INDIVIDUAL or vocabulary.kinds(value) & Kind.CLASS:
+            return Role.ASSERTION
+        if vocabulary.kb.terms.numbers.get(value, -1) in vocabulary.stated(RDF_TYPE)[:, 1]:
+            return Role.ANNOTATION
+        raise InputError(f"a query cannot ask for the instances of {spell(value)}")
+    kinds = vocabulary.kinds(predicate)
+    if kinds & Kind.PROPERTY or predicate in (SAME_AS, DIFFERENT_FROM):
+        return Role.ASSERTION
+    if kinds & Kind.ANNOTATION_PROPERTY or predicate in vocabulary.stated_predicates:
+        return Role.ANNOTATION
+    if is_reserved(predicate):
+        raise InputError(f"a query cannot ask for {spell(predicate)}")
+    return Role.ASSERTION
+
+
+def match(triples: Sequence[Triple], kept: Collection[Term], session: Session) -> Table:
+    """The distinct values of the kept variables. Under `certain` the others may be existential."""
+    return _match(split(triples, kept), kept, session)
+
+
+def _match(statements: Sequence[Statement], kept: Collection[Term], session: Session) -> Table:
+    roles, named = defaultdict(list), set(kept)
+    for statement in statements:
+        role = role_of(statement, session.vocabulary)
+        roles[role].append(statement)
+        only_names = role is not Role.ASSERTION or statement.object == NAMED_INDIVIDUAL
+        named.update(statement.variables if only_names else statement.schema_variables())
+
+    # Assertions that share an existential variable must reach the engine together.
+    closed, opened = [], []
+    for group in _components(roles[Role.ASSERTION], apart=named):
+        if any(statement.schema_variables() for statement in group):
+            opened.append(group)
+        else:
+            closed += group
+    parts = [closed] if len(closed) == len(statements) else _components(closed, apart=())
+    needed = {*kept, *_variables(statements, without=closed)}
+    tables = [_ask_engine(part, needed, named, session) for part in parts if part]
+    tables += [_annotation(statement, session) for statement in roles[Role.ANNOTATION]]
+    tables += [_declaration(statement, session) for statement in roles[Role.DECLARATION]]
+
+    # Each table narrows the candidates for those after it, so the dearest come last.
+    for statement in sorted(roles[Role.AXIOM], key=lambda s: not schema.asks_hierarchy(s, session)):
+        kinds = statement.schema_variables()
+        candidates = {name: _candidates(name, kind, tables, session) for name, kind in kinds.items()}
+        tables.append(schema.solve(statement, candidates, session))
+    for group in opened:
+        outside = {*kept, *_variables(statements, without=group)}
+        tables.append(_enumerate(group, outside, tables, session))
+
+    joined = join_all(tables, session.lexicon)
+    answer = tuple(variable for variable in _variables(statements) if variable in kept)
+    return joined if joined.variables == answer else joined.project(answer).distinct()
+
+
+def _variables(statements: Sequence[Statement], without: Sequence[Statement] = ()) -> list[Term]:
+    skipped = set(without)
+    return list(dict.fromkeys(name for each in statements if each not in skipped for name in each.variables))
+
+
+def _components(statements: Sequence[Statement], apart: Collection[Term]) -> list[list[Statement]]:
+    """The groups of statements that are connected through variables other than these."""
+    links: dict[Term, list[Term]] = defaultdict(list)
+    for position, statement in enumerate(statements):
+        for variable in statement.variables:
+            if variable not in apart:
+                links[variable].append(str(position))
+                links[str(position)].append(variable)
+    groups: dict[Term, list[Statement]] = {}
+    leader: dict[Term, Term] = {}
+    for position, statement in enumerate(statements):
+        if str(position) not in leader:
+            leader |= dict.fromkeys(reachable(str(position), links), str(position))
+        groups.setdefault(leader[str(position)], []).append(statement)
+    return list(groups.values())
+
+
+def _ask_engine(
+    statements: Sequence[Statement], needed: Collection[Term], named: Collection[Term], session: Session
+) -> Table:
+    variables = _variables(statements)
+    declared = [s.subject for s in statements if s.object == NAMED_INDIVIDUAL and is_variable(s.subject)]
+    answer = tuple(variable for variable in variables if variable in needed or variable in declared)
+    query = to_query(statements, answer, variables if session.ground else named, session.vocabulary)
+    if query is None:
+        return Table.empty(answer)
+    table = replace(session.answer(query), variables=answer)
+    for variable in declared:
+        table = table.take(
+            np.array(list(map(is_iri, session.lexicon.texts(table.column(variable)))), np.bool_)
+        )
+    return table
+
+
+def _annotation(statement: Statement, session: Session) -> Table:
+    stated = Table.of(("?subject", "?object"), session.vocabulary.stated(statement.predicate))
+    return restrict(stated, (statement.subject, statement.object), session.lexicon).distinct()
+
+
+def _declaration(statement: Statement, session: Session) -> Table:
+    subject, kinds = statement.subject, _DECLARATIONS[statement.object]
+    if not is_variable(subject):
+        return Table.unit() if session.vocabulary.kinds(subject) & kinds else Table.empty()
+    return Table.of_terms([subject], [[name] for name in session.vocabulary.names(kinds)], session.lexicon)
+
+
+def _candidates(variable: Term, kinds: Kind, tables: Sequence[Table], session: Session) -> list[Term]:
+    names = session.vocabulary.names(kinds)
+    if Kind.ANNOTATION_PROPERTY in kinds:
+        names.append(RDF_TYPE)
+    for table in tables:
+        if table.impossible:
+            return []
+        if variable in table.variables:
+            found = set(session.lexicon.texts(compact(table.column(variable))[0]))
+            names = [name for name in names if name in found]
+    return names
+
+
+def _enumerate(
+    statements: Sequence[Statement], kept: Collection[Term], tables: Sequence[Table], session: Session
+) -> Table:
+    """Puts each candidate in the place of one class or property variable, and matches what results."""
+    options = [(s, *entry) for s in statements for entry in s.schema_variables().items()]
+    statement, variable, kinds = max(options, key=lambda option: option[1] == option[0].predicate)
+    candidates = _candidates(variable, kinds, tables, session)
+    columns = [name for name in _variables(statements) if name in kept]
+    if RDF_TYPE in candidates and (
+        is_variable(statement.subject) or session.vocabulary.kinds(statement.subject)
+    ):
+        session.warnings.append(
+            f"{spell(variable)} stands for rdf:type and the properties of the input; "
+            "axioms such as rdfs:subClassOf match only where the query names them"
+        )
+    uses = sum(triple.count(variable) for each in statements for triple in each.triples)
+    is_type = uses == 1 and statement.triples[0][1:] == (RDF_TYPE, variable)
+    if is_type:
+        candidates = session.vocabulary.top_down(candidates, Kind.CLASS) if variable in kept else [THING.name]
+
+    results, barren = [Table.empty(columns)], set()
+    for name in candidates:
+        # A class has no match if a class above it has none.
+        if is_type and (name == NOTHING.name or barren & session.vocabulary.ancestors(name, Kind.CLASS)):
+            continue
+        table = _match([each.substitute({variable: name}) for each in statements], kept, session)
+        if table.impossible:
+            barren.add(name)
+        results.append(table.extend(variable, session.lexicon.number(name)).project(columns))
+    return union(results).distinct()
