@@ -193,6 +193,14 @@ def shared_variables(select: Select) -> frozenset[Term]:
     return frozenset(uses.keys() - private)
 
 
+def compared_constants(select: Select) -> frozenset[Term]:
+    """The constants that occur outside patterns."""
+    parts = list(descend(select))
+    inside = Counter(descend(tuple(part for part in parts if isinstance(part, Pattern | PathPattern))))
+    terms = Counter(part for part in parts if isinstance(part, str) and not is_variable(part))
+    return frozenset(term for term, count in terms.items() if count > inside[term])
+
+
 def in_scope(node: Node) -> set[Term]:
     """The variables that a solution may bind, which are those of SELECT *."""
     match node:

@@ -13,7 +13,7 @@ from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import is_variable
-from owlbound.sparql.algebra import Pattern, Query, is_hidden, mentioned
+from owlbound.sparql.algebra import Pattern, Query, compared_constants, is_hidden, mentioned
 from owlbound.sparql.lexicon import Lexicon, Mask, Numbers, compact
 from owlbound.sparql.operators import Evaluator
 from owlbound.sparql.patterns import Role, role_of
@@ -52,7 +52,7 @@ def parse(text: str, prefixes: Mapping[str, str], source: str = "query") -> Quer
 
 def evaluate(query: Query, engine: Engine, semantics: str = "certain") -> Result:
     """Raises InconsistentError if the knowledge base has no model, whatever the query."""
-    session = Session(engine, _is_ground(semantics))
+    session = Session(engine, _is_ground(semantics), compared_constants(query.select))
     # The engine may come to know the query's names, so look for them first.
     session.warnings += unknown_names(query, session.vocabulary)
     select = query.select

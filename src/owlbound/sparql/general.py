@@ -35,9 +35,9 @@ def parse_general(scanned: Scanned) -> al.Query:
         try:
             return _Translator(scanned, masked).query(parseQuery(masked.text)[1])
         except ParseBaseException as error:
-            raise masked.syntax_error(error.loc, scanned.source) from None
+            raise masked.syntax_error(error.loc) from None
         except InputError as error:
-            raise InputError(error.cause, scanned.source, error.line or scanned.tokens[0].line) from None
+            raise InputError(error.cause, line=error.line or scanned.tokens[0].line) from None
         finally:
             sys.setrecursionlimit(frames)
 
@@ -61,7 +61,7 @@ class _Translator:
         tree = traverse(tree, visitPost=self._prepare)
         template: tuple[al.Triple, ...] = ()
         form: al.Form = "ask" if tree.name == "AskQuery" else "select"
-        variables = () if form == "ask" else None
+        variables: tuple[Term, ...] | None = () if form == "ask" else None
         if tree.name == "ConstructQuery":
             form, template = "construct", self._template(tree)
             variables = tuple(name for name in al.mentioned(template) if not al.is_hidden(name))
@@ -73,6 +73,8 @@ class _Translator:
             return self.blanks.setdefault(node, Variable(next(self.fresh)))
         if not isinstance(node, CompValue):
             return None
+        if node.name == "literal":
+            return node.string
         if node.name == "SubSelect":
             return _opaque(node)
         if node.name == "InlineData":

@@ -4,10 +4,12 @@ rdflib respells literals, expands tabs in strings, misreads some escapes and dro
 constant. It can do none of that to a constant that it never sees.
 """
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from pyoxigraph import Store
 from rdflib.term import Identifier, Literal, Variable
 
 from owlbound.model.errors import InputError
@@ -38,8 +40,21 @@ class Masked:
         """An error on the first line that has this term or keyword."""
         return InputError(cause, line=next((t.line for t in self._tokens if t.value == near), None))
 
-    def token_at(self, offset: int) -> int:
-        return bisect_right(list(accumulate(map(len, self._pieces))), offset)
+    def syntax_error(self, offset: int) -> InputError:
+        """rdflib blames the start of the part that it could not read, and pyoxigraph finds the very token."""
+        position = _piece_at(offset, self._pieces)
+        # pyoxigraph reports how far it looked, which may be the length of a keyword past the token's start.
+        spaced = [piece.strip() + " " * 20 for piece in self._pieces]
+        try:
+            Store().query("".join(spaced))
+        except SyntaxError as error:
+            if place := re.match(r"error at 1:([0-9]+)", str(error)):
+                position = max(position, _piece_at(int(place[1]) - 1, spaced))
+        token = self._tokens[min(position, len(self._tokens) - 1)]
+        cause = f"unexpected {token.text[:60]!r}"
+        if position == 0:
+            cause += ": expected SELECT, ASK or CONSTRUCT"
+        return InputError(cause, line=token.line)
 
     def _mask(self) -> Iterator[str]:
         inverted = set(_negated_inverses(self._tokens))
@@ -61,6 +76,10 @@ class Masked:
                 yield f" {sign}{number}"
             else:
                 yield value if value in ("*", "+", "?") else " " + value
+
+
+def _piece_at(offset: int, pieces: Sequence[str]) -> int:
+    return bisect_right(list(accumulate(map(len, pieces))), offset)
 
 
 def _negated_inverses(tokens: Sequence[Token]) -> Iterator[int]:

@@ -18,7 +18,7 @@ from owlbound.sparql import schema
 from owlbound.sparql.algebra import Triple
 from owlbound.sparql.lexicon import compact
 from owlbound.sparql.session import Session
-from owlbound.sparql.statements import Statement, spell, split
+from owlbound.sparql.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement, spell, split
 from owlbound.sparql.tables import Table, join_all, restrict, union
 from owlbound.sparql.translation import NAMED_INDIVIDUAL, to_query
 from owlbound.sparql.vocabulary import Kind, Vocabulary, is_reserved, owl, rdf, rdfs, reachable
@@ -31,6 +31,14 @@ _DECLARATIONS = {
     owl("DatatypeProperty"): Kind.DATA_PROPERTY,
     owl("AnnotationProperty"): Kind.ANNOTATION_PROPERTY,
     rdf("Property"): Kind.PROPERTY | Kind.ANNOTATION_PROPERTY,
+}
+
+# A variable stands for one of these only if the query compares something with it, as in VALUES or FILTER.
+_RESERVED_TYPES = {*_DECLARATIONS, *CHARACTERISTICS, NAMED_INDIVIDUAL, owl("Ontology")}
+_RESERVED_PREDICATES = {
+    SAME_AS,
+    DIFFERENT_FROM,
+    *(name for name, ends in AXIOM_PREDICATES.items() if all(ends)),
 }
 
 
@@ -51,7 +59,10 @@ def role_of(statement: Statement, vocabulary: Vocabulary) -> Role:
             return Role.DECLARATION
         if not is_reserved(value) or value == NAMED_INDIVIDUAL or vocabulary.kinds(value) & Kind.CLASS:
             return Role.ASSERTION
-        if vocabulary.kb.terms.numbers.get(value, -1) in vocabulary.stated(RDF_TYPE)[:, 1]:
+        if (
+            value == owl("Ontology")
+            or vocabulary.kb.terms.numbers.get(value, -1) in vocabulary.stated(RDF_TYPE)[:, 1]
+        ):
             return Role.ANNOTATION
         raise InputError(f"a query cannot ask for the instances of {spell(value)}")
     kinds = vocabulary.kinds(predicate)
@@ -92,8 +103,10 @@ def _match(statements: Sequence[Statement], kept: Collection[Term], session: Ses
 
     # Each table narrows the candidates for those after it, so the dearest come last.
     for statement in sorted(roles[Role.AXIOM], key=lambda s: not schema.asks_hierarchy(s, session)):
-        kinds = statement.schema_variables()
-        candidates = {name: _candidates(name, kind, tables, session) for name, kind in kinds.items()}
+        candidates = {
+            variable: _narrow(variable, session.vocabulary.names(kinds), tables, session)
+            for variable, kinds in statement.schema_variables().items()
+        }
         tables.append(schema.solve(statement, candidates, session))
     for group in opened:
         outside = {*kept, *_variables(statements, without=group)}
@@ -101,7 +114,7 @@ def _match(statements: Sequence[Statement], kept: Collection[Term], session: Ses
 
     joined = join_all(tables, session.lexicon)
     answer = tuple(variable for variable in _variables(statements) if variable in kept)
-    return joined if joined.variables == answer else joined.project(answer).distinct()
+    return joined if len(tables) == 1 and joined.variables == answer else joined.project(answer).distinct()
 
 
 def _variables(statements: Sequence[Statement], without: Sequence[Statement] = ()) -> list[Term]:
@@ -155,10 +168,8 @@ def _declaration(statement: Statement, session: Session) -> Table:
     return Table.of_terms([subject], [[name] for name in session.vocabulary.names(kinds)], session.lexicon)
 
 
-def _candidates(variable: Term, kinds: Kind, tables: Sequence[Table], session: Session) -> list[Term]:
-    names = session.vocabulary.names(kinds)
-    if Kind.ANNOTATION_PROPERTY in kinds:
-        names.append(RDF_TYPE)
+def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session: Session) -> list[Term]:
+    """The names that the tables so far leave possible for the variable."""
     for table in tables:
         if table.impossible:
             return []
@@ -174,7 +185,12 @@ def _enumerate(
     """Puts each candidate in the place of one class or property variable, and matches what results."""
     options = [(s, *entry) for s in statements for entry in s.schema_variables().items()]
     statement, variable, kinds = max(options, key=lambda option: option[1] == option[0].predicate)
-    candidates = _candidates(variable, kinds, tables, session)
+    names = session.vocabulary.names(kinds)
+    if variable == statement.predicate:
+        names += [RDF_TYPE, *sorted(session.compared & _RESERVED_PREDICATES)]
+    elif variable == statement.object:
+        names += sorted(session.compared & _RESERVED_TYPES)
+    candidates = _narrow(variable, names, tables, session)
     columns = [name for name in _variables(statements) if name in kept]
     if RDF_TYPE in candidates and (
         is_variable(statement.subject) or session.vocabulary.kinds(statement.subject)
@@ -188,10 +204,12 @@ def _enumerate(
     if is_type:
         candidates = session.vocabulary.top_down(candidates, Kind.CLASS) if variable in kept else [THING.name]
 
-    results, barren = [Table.empty(columns)], set()
+    results = [Table.empty(columns)]
+    barren: set[Term] = set()
     for name in candidates:
         # A class has no match if a class above it has none.
-        if is_type and (name == NOTHING.name or barren & session.vocabulary.ancestors(name, Kind.CLASS)):
+        is_class = is_type and name not in _RESERVED_TYPES
+        if is_class and (name == NOTHING.name or barren & session.vocabulary.ancestors(name, Kind.CLASS)):
             continue
         table = _match([each.substitute({variable: name}) for each in statements], kept, session)
         if table.impossible:

@@ -12,6 +12,7 @@ from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.errors import InconsistentError
 from owlbound.model.outcomes import Decision, StageReport, Subsumptions
+from owlbound.model.terms import Term
 from owlbound.sparql.lexicon import Lexicon
 from owlbound.sparql.tables import Table
 from owlbound.sparql.vocabulary import Vocabulary
@@ -25,9 +26,11 @@ _SHORTEST_TIMEOUT = 0.05
 
 
 class Session:
-    def __init__(self, engine: Engine, ground: bool) -> None:
+    def __init__(self, engine: Engine, ground: bool, compared: frozenset[Term]) -> None:
         self.kb = engine.kb
         self.ground = ground
+        self.compared = compared
+        """The constants of the query's VALUES and expressions."""
         self.lexicon = Lexicon(engine.kb.terms)
         self.vocabulary = Vocabulary.of(engine)
         self.warnings: list[str] = []

@@ -143,7 +143,9 @@ def to_query(
     variables = dict.fromkeys(variable for statement in statements for variable in statement.variables)
     fresh = (name for name in map("?_b{}".format, count()) if name not in variables)
     spelled = {variable: next(fresh) if is_hidden(variable) else variable for variable in variables}
-    atoms, individuals, values = [], set(), set()
+    atoms = []
+    individuals: set[Term] = set()
+    values: set[Term] = set()
     for statement in statements:
         atom = _to_atom(statement.substitute(spelled), vocabulary)
         if atom is None:
