@@ -72,10 +72,10 @@ def _interval(space: str, facet: Term, bound: Value) -> Interval | None:
         return None if lengths is None else Interval((lengths[0], BEFORE), (lengths[1], AFTER))
     if facet not in (MIN_INCLUSIVE, MIN_EXCLUSIVE, MAX_INCLUSIVE, MAX_EXCLUSIVE):
         return None
-    return ordered(space, facet, bound)
+    return _ordered(space, facet, bound)
 
 
-def ordered(space: str, facet: Term, bound: Value) -> Interval | None:
+def _ordered(space: str, facet: Term, bound: Value) -> Interval | None:
     """The part of a space that an order facet allows, or None if the bound is of another kind."""
     is_lower, is_strict = facet in (MIN_INCLUSIVE, MIN_EXCLUSIVE), facet in (MIN_EXCLUSIVE, MAX_EXCLUSIVE)
     position, datatype = bound.position, space.partition(" ")[0]

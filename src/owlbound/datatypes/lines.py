@@ -156,7 +156,7 @@ class _Binaries:
 
     def count(self, interval: Interval) -> Size:
         first, last = interval.integers()
-        if max(first, 0) > last:
+        if last < 0 or last < first:
             return 0
         if last > math.log(COUNTLESS, 256):
             return math.inf
@@ -169,7 +169,7 @@ class _Binaries:
 
     def _lengths(self, interval: Interval) -> range:
         first, last = interval.integers()
-        return range(int(max(first, 0)), int(last) + 1)
+        return range(int(first) if first > 0 else 0, int(last) + 1)
 
 
 @dataclass

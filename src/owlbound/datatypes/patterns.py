@@ -15,8 +15,9 @@ from owlbound.datatypes.characters import Characters
 MAX_NESTING = 50
 
 _QUANTIFIER = re.compile(r"[?*+]|\{([0-9]{1,18})(,([0-9]{0,18}))?\}")
+_XPATH_OPERATOR = re.compile(r"\(\?:|\((?!\?)|[)|^$?*+]|\{[0-9]+(,[0-9]*)?\}|\\[1-9][0-9]?")
 _PROPERTY = re.compile(r"\{([A-Za-z0-9-]+)\}")
-_SINGLE_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"} | {mark: mark for mark in "\\|.?*+(){}-[]^"}
+_SINGLE_ESCAPES = {"n": "\n", "r": "\r", "t": "\t"} | {mark: mark for mark in "\\|.?*+(){}-[]^$"}
 _SET_ESCAPES: dict[str, Callable[[], Characters]] = {
     "s": lambda: characters.SPACES,
     "i": lambda: characters.NAME_START,
@@ -24,6 +25,10 @@ _SET_ESCAPES: dict[str, Callable[[], Characters]] = {
     "d": lambda: characters.named("Nd"),
     "w": lambda: characters.complement(characters.union(map(characters.named, "PZC"))),
 }
+
+
+class BeyondLimitsError(UnsupportedRangeError):
+    """A pattern that may well be valid."""
 
 
 # Nodes are compared by identity, so that hashing the states of an automaton is cheap.
@@ -61,13 +66,33 @@ def parse_pattern(pattern: str) -> tuple[Choice, list[Characters]]:
     return tree, parser.sets
 
 
+def xpath_to_python(pattern: str, *, dot_all: bool, multiline: bool) -> str:
+    """XPath adds anchors, lazy quantifiers and back-references, which Python has too."""
+    anchors = {"^": r"(?m:^)", "$": r"(?m:$)"} if multiline else {"^": r"\A", "$": r"\Z"}
+    parser, parts = _Parser(pattern), []
+    while parser.at < len(pattern):
+        if shared := _XPATH_OPERATOR.match(pattern, parser.at):
+            parser.at = shared.end()
+            parts.append(anchors.get(shared[0], shared[0]))
+        elif dot_all and parser.takes("."):
+            parts.append("(?s:.)")
+        else:
+            edges = parser.character(depth=0)
+            spans = (
+                rf"\U{start:08X}-\U{stop - 1:08X}"
+                for start, stop in zip(edges[::2], edges[1::2], strict=True)
+            )
+            parts.append(f"[{''.join(spans)}]" if edges else "(?!)")
+    return "".join(parts)
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
         self.sets: list[Characters] = []
 
-    def refuse(self, cause: str) -> NoReturn:
-        raise UnsupportedRangeError(f"the pattern {self.text[:80]!r} cannot be used: {cause}")
+    def refuse(self, cause: str, error: type[Exception] = UnsupportedRangeError) -> NoReturn:
+        raise error(f"the pattern {self.text[:80]!r} cannot be used: {cause}")
 
     def sees(self, *expected: str) -> bool:
         return self.text.startswith(expected, self.at)
@@ -108,26 +133,27 @@ class _Parser:
 
     def atom(self, depth: int) -> OneCharacter | Choice:
         if depth > MAX_NESTING:
-            self.refuse(f"it is nested more than {MAX_NESTING} deep")
+            self.refuse(f"it is nested more than {MAX_NESTING} deep", BeyondLimitsError)
         if self.takes("("):
             group = self.choice(depth + 1)
             self.next()
             return group
+        self.sets.append(self.character(depth))
+        return OneCharacter(self.sets[-1])
+
+    def character(self, depth: int) -> Characters:
         if self.takes("["):
-            allowed = self.bracket(depth + 1)
-        elif self.takes("."):
-            allowed = characters.complement(characters.listed("\n\r"))
-        elif self.sees(*"?*+{}]"):
+            return self.bracket(depth + 1)
+        if self.takes("."):
+            return characters.complement(characters.listed("\n\r"))
+        if self.sees(*"?*+{}]("):
             self.refuse(f"{self.next()} is out of place")
-        else:
-            item = self.item()
-            allowed = characters.listed(item) if isinstance(item, str) else item
-        self.sets.append(allowed)
-        return OneCharacter(allowed)
+        item = self.item()
+        return characters.listed(item) if isinstance(item, str) else item
 
     def bracket(self, depth: int) -> Characters:
         if depth > MAX_NESTING:
-            self.refuse(f"it is nested more than {MAX_NESTING} deep")
+            self.refuse(f"it is nested more than {MAX_NESTING} deep", BeyondLimitsError)
         is_negated = self.takes("^")
         parts = [self.bracket_part()]
         while not self.sees("]", "-["):
@@ -163,7 +189,9 @@ class _Parser:
             return _SINGLE_ESCAPES[letter]
         if letter in "pP" and (match := _PROPERTY.match(self.text, self.at)):
             self.at = match.end()
-            allowed = characters.named(match[1]) or self.refuse(f"{match[1]} is no known category or block")
+            allowed = characters.named(match[1])
+            if not allowed:
+                self.refuse(f"{match[1]} is no known category or block", BeyondLimitsError)
         elif letter in "sicdwSICDW":
             allowed = _SET_ESCAPES[letter.lower()]()
         else:
