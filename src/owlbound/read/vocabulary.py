@@ -163,7 +163,7 @@ def is_usual_annotation(term: Term) -> bool:
 
 def is_misspelt(term: Term) -> bool:
     """Whether a name that is none of the above claims to be part of OWL or RDFS."""
-    known = _BUILT_IN | rdfs("Resource member Container ContainerMembershipProperty")
+    known = _BUILT_IN | rdfs("Resource member Container ContainerMembershipProperty") | {owl.NamedIndividual}
     return term.startswith((f"<{OWL}", f"<{RDFS}")) and term not in known
 
 
