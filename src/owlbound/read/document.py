@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
+from typing import AnyStr
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +17,35 @@ from owlbound.read.vocabulary import owl
 
 Triple = tuple[Term, Term, Term]
 
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_FORBIDDEN = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f]')
 
-def intern(texts: Sequence[str]) -> tuple[list[str], NDArray[np.int32]]:
-    """The distinct texts, and for each text its position among them. The loop runs in C."""
-    numbers: defaultdict[str, int] = defaultdict(count().__next__)
+
+def safe_iri(text: str, base: str) -> Term:
+    """An absolute IRI, percent-encoded where a character could end it early in SPARQL or N-Triples.
+
+    >>> safe_iri("#red wine", "http://example.org/drinks")
+    '<http://example.org/drinks#red%20wine>'
+    """
+    if not _SCHEME.match(text):
+        text = _resolve(text, base)
+    return f"<{_FORBIDDEN.sub(lambda found: f'%{ord(found[0]):02X}', text)}>"
+
+
+def _resolve(reference: str, base: str) -> str:
+    from urllib.parse import urljoin
+
+    path, mark, fragment = reference.partition("#")
+    document = base.partition("#")[0]
+    try:
+        return (urljoin(document, path) if path else document) + mark + fragment
+    except ValueError:
+        return document + reference
+
+
+def intern(texts: Sequence[AnyStr], first: Sequence[AnyStr] = ()) -> tuple[list[AnyStr], NDArray[np.int32]]:
+    """The distinct texts, after those in `first`, and each text's position among them. The loop runs in C."""
+    numbers = defaultdict(count(len(first)).__next__, zip(first, count()))
     positions = np.fromiter(map(numbers.__getitem__, texts), np.int32, len(texts))
     return list(numbers), positions
 

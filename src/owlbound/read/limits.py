@@ -1,5 +1,7 @@
 """The limits past which input is refused. Each is far above what real ontologies need."""
 
+import sys
+
 MAX_NESTING = 200
 """Levels of one expression. Everything after the reader recurses over expressions."""
 
@@ -8,8 +10,12 @@ MAX_CARDINALITY = 1_000_000
 MAX_SHARED_PARTS = 5_000_000
 """Parts that expressions may gain by using blank nodes more than once, which can be exponential."""
 
-MAX_DOCUMENT_NESTING = 1000
-"""Levels of XML elements or JSON values."""
+MAX_XML_NESTING = 1000
+
+MAX_JSON_NESTING = 500
+
+MAX_CONTEXTS = 32
+"""Separate context documents that one JSON-LD file may need."""
 
 MAX_ENTITY_LENGTH = 10_000
 """Characters that one XML entity expands to."""
@@ -20,3 +26,8 @@ MAX_ENTITY_GROWTH = 20
 MAX_DOWNLOAD_BYTES = 1 << 30
 
 TOO_DEEP = f"an expression is nested more than {MAX_NESTING} levels deep"
+
+
+def make_room_on_stack() -> None:
+    """Lets the recursive parts of the reader reach the limits above before they reach Python's."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 15 * MAX_NESTING))

@@ -1,9 +1,9 @@
 """The three ways in: a knowledge base, a conclusion to check against one, and a pattern of a query."""
 
 import gc
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from os import PathLike
 
 from owlbound.model import axioms as ax
@@ -11,10 +11,10 @@ from owlbound.model.axioms import Axiom
 from owlbound.model.expressions import Class, DataProperty, ObjectProperty
 from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
+from owlbound.read.closure import Closure
 from owlbound.read.document import Block, Document, Triple
-from owlbound.read.limits import MAX_NESTING
+from owlbound.read.limits import make_room_on_stack
 from owlbound.read.mapping.graph import GraphMapping
-from owlbound.read.sources import documents
 from owlbound.read.store import Store
 from owlbound.read.vocabulary import PART_PREDICATES, brief
 from owlbound.read.warnings import warnings_for
@@ -33,11 +33,13 @@ def load(
     `imports` says which file holds an imported IRI. Raises InputError for what cannot be read.
     """
     with _room_to_work():
-        store = Store()
-        for document in documents([*sources, *imports.values()]):
+        store, closure = Store(), Closure(imports, allow_network, ignore_missing_imports, progress)
+        for document in chain(closure.given(sources), closure.imported()):
             store.add(document)
+        if progress:
+            progress("mapping triples to axioms")
         mapping = GraphMapping(store.finish(), Signature())
-        mapping.kb.warnings += warnings_for(mapping)
+        mapping.kb.warnings += [*closure.warnings, *warnings_for(mapping)]
     return mapping.kb
 
 
@@ -48,7 +50,7 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
     """
     with _room_to_work():
         store = Store(blank_prefix="_:c")
-        for document in documents([source]):
+        for document in Closure().given([source]):
             store.add(document)
         return _axioms(GraphMapping(store.finish(), premise.signature))
 
@@ -88,7 +90,7 @@ def _axioms(mapping: GraphMapping) -> list[Axiom]:
 @contextmanager
 def _room_to_work() -> Iterator[None]:
     """Gives the stack room for the deepest expression, and rests the collector: reading makes no cycles."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 15 * MAX_NESTING))
+    make_room_on_stack()
     was_collecting = gc.isenabled()
     gc.disable()
     try:

@@ -185,7 +185,8 @@ class Names:
         for node, name in schema.pairs[owl.assertionProperty]:
             yield name, Kind.DATA if schema.values(node, owl.targetValue) else Kind.OBJECT
         for node, name in schema.pairs[swrl.propertyPredicate]:
-            yield name, Kind.DATA if node in schema.instances[swrl.DatavaluedPropertyAtom] else Kind.OBJECT
+            yield name, Kind.DATA if node in schema.instances[swrl.DatavaluedPropertyAtom] else None
+            yield name, Kind.OBJECT if node in schema.instances[swrl.IndividualPropertyAtom] else None
         for head in schema.objects(owl.hasKey):
             yield from ((name, None) for name in schema.items_if_list(head))
         yield from ((name, None) for name in schema.instances[owl.InverseFunctionalProperty])

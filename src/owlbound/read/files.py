@@ -1,0 +1,129 @@
+"""Opens files as UTF-8 text, whatever their compression and encoding."""
+
+import codecs
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import IO, cast
+
+from owlbound.model.errors import InputError
+
+HEAD_BYTES = 1 << 16
+
+# UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']""")
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    """What messages call it."""
+    base: str
+    """The IRI against which its relative IRIs are resolved."""
+    content: Path | bytes
+    """Bytes for what cannot be opened twice: a download or a pipe."""
+
+    @staticmethod
+    def at(path: Path) -> "File":
+        try:
+            content = path if path.is_file() else path.read_bytes()
+            return File(str(path), path.absolute().as_uri(), content)
+        except (OSError, ValueError) as error:
+            raise InputError(_describe(error), str(path)) from None
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The decompressed bytes. A fault while reading them becomes an InputError."""
+        faults: tuple[type[Exception], ...] = (OSError, EOFError, zlib.error)
+        try:
+            with self.content.open("rb") if isinstance(self.content, Path) else BytesIO(self.content) as raw:
+                magic = raw.read(6)
+                raw.seek(0)
+                stream: object = raw
+                if magic.startswith(b"\x1f\x8b"):
+                    import gzip
+
+                    stream = gzip.GzipFile(fileobj=raw)
+                elif re.match(rb"BZh[1-9]", magic):
+                    import bz2
+
+                    stream = bz2.BZ2File(raw)
+                elif magic == b"\xfd7zXZ\x00":
+                    import lzma
+
+                    stream, faults = lzma.LZMAFile(raw), (*faults, lzma.LZMAError)  # noqa: SIM115
+                yield cast(IO[bytes], stream)
+        except faults as error:
+            raise InputError(_describe(error), self.name) from None
+
+    def head(self, size: int = HEAD_BYTES) -> tuple[str, str]:
+        """The start of the text, good enough to tell its format, and its encoding."""
+        with self.open() as stream:
+            data = stream.read(size)
+        encoding = _encoding(data, self.name)
+        return data.decode(encoding, "replace").lstrip("\ufeff"), encoding
+
+    def text(self) -> str:
+        """The whole text, with line feeds for line ends."""
+        with self.open() as stream:
+            data = stream.read()
+        encoding = _encoding(data[:HEAD_BYTES], self.name)
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            cause = f"the byte 0x{data[error.start]:02X} is not valid {encoding.upper()}; save it as UTF-8"
+            raise InputError(cause, self.name, line) from None
+        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+    def size(self) -> int:
+        """A guess at the decompressed size, to share out work by."""
+        if isinstance(self.content, bytes):
+            return len(self.content)
+        return self.content.stat().st_size * (15 if self.content.suffix in (".gz", ".bz2", ".xz") else 1)
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _encoding(head: bytes, name: str) -> str:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Every format begins with ASCII, so UTF-16 without a mark shows in its zero bytes.
+    if re.match(rb"([^\0]\0){2}", head):
+        return "utf-16-le"
+    if re.match(rb"(\0[^\0]){2}", head):
+        return "utf-16-be"
+    declared = _DECLARED_ENCODING.match(head)
+    if not declared:
+        return "utf-8"
+    try:
+        codec = codecs.lookup(declared[1].decode()).name
+        readable = b"<?xml ".decode(codec, "replace") == "<?xml "
+    except (LookupError, ValueError):
+        raise InputError(f"the encoding {declared[1].decode()} is not known", name, 1) from None
+    # A file that was converted from UTF-16 often keeps its old declaration.
+    return codec if readable and "escape" not in codec else "utf-8"
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "no such file or folder"
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror.lower()
+    if isinstance(error, EOFError):
+        return "the compressed file is cut short"
+    return str(error) if isinstance(error, ValueError) else f"the compressed data is damaged ({error})"

@@ -1,0 +1,68 @@
+"""Tells a file's syntax from the start of its text.
+
+>>> syntax_of("Prefix(:=<urn:x#>) Ontology()"), syntax_of("<urn:a> <urn:b> <urn:c> .")
+(<Syntax.FUNCTIONAL: 4>, <Syntax.TURTLE: 1>)
+"""
+
+import re
+from enum import Enum, auto
+
+from owlbound.model.terms import OWL, RDF
+
+
+class Syntax(Enum):
+    TURTLE = auto()
+    """Also N-Triples, TriG and N-Quads, which only parsing tells apart."""
+    XML = auto()
+    """RDF/XML or OWL/XML, according to the root element."""
+    JSON_LD = auto()
+    FUNCTIONAL = auto()
+    MANCHESTER = auto()
+
+
+_COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
+_OPENINGS = {
+    Syntax.FUNCTIONAL: r"(?:Prefix|Ontology)\s*\(",
+    Syntax.MANCHESTER: r"(?:Prefix|Ontology|Class|(?:Object|Data|Annotation)Property|Individual|Datatype):\s",
+    # An IRI has no spaces, while a root element needs one before its namespaces.
+    Syntax.XML: r"<[?!]|<[\w.:-]+\s[^>]*=|<(?:rdf:RDF|Ontology)\b",
+    Syntax.JSON_LD: r'\[\s*(?:[{\[]|\]\s*\Z)|\{\s*(?:"|\}\s*\Z)',
+}
+_SURELY_TURTLE = r"(?i:@prefix|@base|prefix\s+\S*:|base\s+<)|(?:<[^<>\s]*>|_:\S+)\s+(?:<[^<>\s]*>|a\s)"
+_OTHER_THINGS = {
+    r"(?is)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype\s+html|html|head|body)[\s>]": "a web page",
+    r"PK\x03\x04": "a zip archive, which must be unpacked first",
+    r"%PDF": "a PDF document",
+    r"version https://git-lfs": "a Git LFS pointer, whose file must be fetched first",
+    r"format-version:": "in OBO format, which must be converted to OWL first",
+    r"(?s).{0,300}\x00": "binary data",
+}
+
+
+def syntax_of(head: str) -> Syntax:
+    start = _after_comments(head)
+    return next((syntax for syntax, opening in _OPENINGS.items() if re.match(opening, start)), Syntax.TURTLE)
+
+
+def other_thing(head: str) -> str | None:
+    """What a file is, if it is plainly no ontology."""
+    start = head.lstrip()
+    if _after_comments(head).startswith("@prefix"):
+        return None
+    return next((thing for opening, thing in _OTHER_THINGS.items() if re.match(opening, start)), None)
+
+
+def looks_like_ontology(head: str) -> bool:
+    """Whether a file that nobody named is worth parsing."""
+    match syntax_of(head):
+        case Syntax.XML:
+            return (RDF in head or OWL in head) and not other_thing(head)
+        case Syntax.JSON_LD:
+            return bool(re.search(r'"@(?:context|id|graph)"', head))
+        case Syntax.TURTLE:
+            return bool(re.match(_SURELY_TURTLE, _after_comments(head)))
+    return True
+
+
+def _after_comments(head: str) -> str:
+    return _COMMENTS.sub("", head, count=1)
