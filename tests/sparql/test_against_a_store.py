@@ -35,7 +35,7 @@ def random_triple(rng):
 
 def random_condition(rng, depth):
     options = [
-        f"{rng.choice(NUMBERS)} {rng.choice(['<', '>=', '=', '!='])} {rng.choice([*NUMBERS, '1', '?m * 2 -1'])}",
+        " ".join(map(rng.choice, [NUMBERS, ["<", ">=", "=", "!="], [*NUMBERS, "1", "?m * 2 -1"]])),
         f"{rng.choice(NODES)} {rng.choice(['=', '!='])} {rng.choice([*NODES, ':b'])}",
         f"BOUND({rng.choice(NODES + NUMBERS)})",
         f"{rng.choice(NODES)} {rng.choice(['IN', 'NOT IN'])} (:a, :c)",

@@ -88,9 +88,10 @@ def test_a_constant_is_read_as_a_turtle_parser_reads_it(text):
 
 
 RICH = (
-    "SELECT ?x ( COUNT ( DISTINCT ?y ) AS ?n ) { ?x :p / ^ :q * | ! ( a | ^ :r ) ( 1 ?y ) . OPTIONAL { ?x :r ?z "
-    "FILTER ( ?z IN ( 1 , -2 ) && NOT EXISTS { ?z a [] } ) } { SELECT * { VALUES ( ?a ?b ) { ( 1 UNDEF ) } } } "
-    "UNION { BIND ( xsd:integer ( 'a' ) AS ?c ) } MINUS { } } GROUP BY ?x HAVING ( ?n > 1 ) ORDER BY ?x LIMIT 3"
+    "SELECT ?x ( COUNT ( DISTINCT ?y ) AS ?n ) { ?x :p / ^ :q * | ! ( a | ^ :r ) ( 1 ?y ) . "
+    "OPTIONAL { ?x :r ?z FILTER ( ?z IN ( 1 , -2 ) && NOT EXISTS { ?z a [] } ) } "
+    "{ SELECT * { VALUES ( ?a ?b ) { ( 1 UNDEF ) } } } UNION { BIND ( xsd:integer ( 'a' ) AS ?c ) } "
+    "MINUS { } } GROUP BY ?x HAVING ( ?n > 1 ) ORDER BY ?x LIMIT 3"
 )
 
 

@@ -7,7 +7,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from owlbound.model.terms import XSD, Term, iri, is_iri, is_variable, literal
+from owlbound.model.terms import XSD, Term, iri, is_iri, is_literal, is_variable, literal
 from owlbound.sparql import functions
 from owlbound.sparql.algebra import Call, Exists, Expression, Node
 from owlbound.sparql.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
@@ -71,8 +71,14 @@ class Calculator:
                 return self.lexicon.numbers(map(self._blank, range(size), labels))
             case "IRI":
                 return self._map(lambda rows: [self._iri(term) for (term,) in rows], columns, size)
+            case "=" | "!=" if not all(map(self._has_literals, reversed(columns))):
+                # Anything but a literal equals only itself.
+                left, right = columns
+                equal = self._boolean((left == right) == (name == "="))
+                return np.where((left == UNBOUND) | (right == UNBOUND), UNBOUND, equal)
             case "IN":
-                return self._member(columns[0], columns[1:], table)
+                tests = [self._call("=", [columns[0], option], table) for option in columns[1:]]
+                return self._connect(tests, "||", table)
             case "COALESCE":
                 chosen = np.full(size, UNBOUND)
                 for column in columns:
@@ -95,15 +101,8 @@ class Calculator:
         values[bound] = self.lexicon.numbers(function(rows))
         return values[groups]
 
-    def _member(self, column: Numbers, options: list[Numbers], table: Table) -> Numbers:
-        tests = []
-        for option in options:
-            # An IRI equals only itself, which needs no look at the other terms.
-            if len(option) and (option == option[0]).all() and self.lexicon.texts(option[:1])[0][:1] == "<":
-                tests.append(np.where(column == UNBOUND, UNBOUND, self._boolean(column == option)))
-            else:
-                tests.append(self._call("=", [column, option], table))
-        return self._connect(tests, "||", table)
+    def _has_literals(self, column: Numbers) -> bool:
+        return any(map(is_literal, filter(None, self.lexicon.texts(compact(column)[0]))))
 
     def _truth(self, expression: Expression, table: Table) -> Numbers:
         column = self.column(expression, table)

@@ -39,14 +39,14 @@ def _lines(
     if not len(rows):
         return
     rendered = np.array([render(term) if term else "" for term in report.terms], object)
-    shown = np.array([bool(term) or not skip_unbound for term in report.terms], np.bool_)
+    skipped = report.terms.index("") if skip_unbound and "" in report.terms else -1
     leads = [np.array(["", text, separator + text], object) for text in before]
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         block = rows[first : first + _ROWS_AT_ONCE]
         pieces = np.empty((len(block), 2 * len(before) + 1), object)
         begun = np.zeros(len(block), np.bool_)
         for position, column in enumerate(block.T):
-            present = shown[column]
+            present = column != skipped
             pieces[:, 2 * position] = leads[position][present * (1 + begun)]
             pieces[:, 2 * position + 1] = rendered[column]
             begun |= present
@@ -80,20 +80,22 @@ def _json_rows(report: Report, rows: Numbers) -> Iterator[str]:
 
 
 def write_json(report: Report) -> Iterator[str]:
-    if report.form == "ask":
-        yield f'{{"head":{{}},"boolean":{json.dumps(len(report.rows) > 0)}'
-    else:
-        yield f'{{"head":{{"vars":{json.dumps(report.variables)}}},"results":{{"bindings":'
-        yield from _json_rows(report, report.rows)
-        yield "}"
-    yield f',\n"owlbound":{{"complete":{json.dumps(not report.reasons)}'
+    # Some streaming parsers accept no key after the results.
+    head = {} if report.form == "ask" else {"vars": report.variables}
+    yield f'{{"head":{json.dumps(head)},\n"owlbound":{{"complete":{json.dumps(not report.reasons)}'
     yield f',"bounded":{json.dumps(report.bounded)},"undecided":'
     yield from _json_rows(report, report.undecided)
     stages = [
         {"name": stage.name, "lower": stage.lower, "upper": stage.upper, "seconds": round(stage.seconds, 4)}
         for stage in report.stages
     ]
-    yield f',"reasons":{json.dumps(report.reasons)},"stages":{json.dumps(stages)}}}}}\n'
+    yield f',"reasons":{json.dumps(report.reasons)},"stages":{json.dumps(stages)}}},\n'
+    if report.form == "ask":
+        yield f'"boolean":{json.dumps(len(report.rows) > 0)}}}\n'
+    else:
+        yield '"results":{"bindings":'
+        yield from _json_rows(report, report.rows)
+        yield "}}\n"
 
 
 # CSV and TSV

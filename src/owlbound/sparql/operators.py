@@ -62,8 +62,12 @@ class Evaluator:
                 for key, down in select.order
             ]
             table = table.take(np.lexsort([-ranks if down else ranks for ranks, down in reversed(keys)]))
+        # The answers of a pattern are distinct already.
+        may_repeat = not isinstance(select.source, al.Pattern) or set(table.variables) != set(
+            select.variables
+        )
         table = table.project(select.variables)
-        if select.distinct:
+        if select.distinct and may_repeat:
             table = table.distinct()
         if not select.order:
             table = table.sorted(self.lexicon)

@@ -33,6 +33,7 @@ _DECLARATIONS = {
     rdf("Property"): Kind.PROPERTY | Kind.ANNOTATION_PROPERTY,
 }
 
+_STATED_PREDICATES = {*map(rdf, ("first", "rest", "value")), *map(owl, ("imports", "versionIRI"))}
 # A variable stands for one of these only if the query compares something with it, as in VALUES or FILTER.
 _RESERVED_TYPES = {*_DECLARATIONS, *CHARACTERISTICS, NAMED_INDIVIDUAL, owl("Ontology")}
 _RESERVED_PREDICATES = {
@@ -59,20 +60,27 @@ def role_of(statement: Statement, vocabulary: Vocabulary) -> Role:
             return Role.DECLARATION
         if not is_reserved(value) or value == NAMED_INDIVIDUAL or vocabulary.kinds(value) & Kind.CLASS:
             return Role.ASSERTION
-        if (
-            value == owl("Ontology")
-            or vocabulary.kb.terms.numbers.get(value, -1) in vocabulary.stated(RDF_TYPE)[:, 1]
-        ):
+        if value == owl("Ontology"):
             return Role.ANNOTATION
         raise InputError(f"a query cannot ask for the instances of {spell(value)}")
     kinds = vocabulary.kinds(predicate)
     if kinds & Kind.PROPERTY or predicate in (SAME_AS, DIFFERENT_FROM):
-        return Role.ASSERTION
-    if kinds & Kind.ANNOTATION_PROPERTY or predicate in vocabulary.stated_predicates:
+        return Role.ANNOTATION if statement.stated else Role.ASSERTION
+    if kinds & Kind.ANNOTATION_PROPERTY or predicate in _STATED_PREDICATES:
         return Role.ANNOTATION
     if is_reserved(predicate):
         raise InputError(f"a query cannot ask for {spell(predicate)}")
     return Role.ASSERTION
+
+
+def _is_ambiguous(statement: Statement, vocabulary: Vocabulary) -> bool:
+    """Whether assertions and annotations can both match, as in untidy data."""
+    predicate = statement.predicate
+    return (
+        statement.stated is None
+        and predicate in vocabulary.stated_predicates
+        and bool(vocabulary.kinds(predicate) & Kind.PROPERTY)
+    )
 
 
 def match(triples: Sequence[Triple], kept: Collection[Term], session: Session) -> Table:
@@ -91,7 +99,7 @@ def _match(statements: Sequence[Statement], kept: Collection[Term], session: Ses
     # Assertions that share an existential variable must reach the engine together.
     closed, opened = [], []
     for group in _components(roles[Role.ASSERTION], apart=named):
-        if any(statement.schema_variables() for statement in group):
+        if any(each.schema_variables() or _is_ambiguous(each, session.vocabulary) for each in group):
             opened.append(group)
         else:
             closed += group
@@ -110,7 +118,10 @@ def _match(statements: Sequence[Statement], kept: Collection[Term], session: Ses
         tables.append(schema.solve(statement, candidates, session))
     for group in opened:
         outside = {*kept, *_variables(statements, without=group)}
-        tables.append(_enumerate(group, outside, tables, session))
+        if any(statement.schema_variables() for statement in group):
+            tables.append(_enumerate(group, outside, tables, session))
+        else:
+            tables.append(_both_readings(group, outside, session))
 
     joined = join_all(tables, session.lexicon)
     answer = tuple(variable for variable in _variables(statements) if variable in kept)
@@ -177,6 +188,14 @@ def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session:
             found = set(session.lexicon.texts(compact(table.column(variable))[0]))
             names = [name for name in names if name in found]
     return names
+
+
+def _both_readings(statements: Sequence[Statement], kept: Collection[Term], session: Session) -> Table:
+    """Matches one ambiguous statement as an assertion and as an annotation."""
+    chosen = next(statement for statement in statements if _is_ambiguous(statement, session.vocabulary))
+    readings = (False, True) if len(_annotation(chosen, session)) else (False,)
+    patterns = ([replace(s, stated=stated) if s is chosen else s for s in statements] for stated in readings)
+    return union([_match(pattern, kept, session) for pattern in patterns]).distinct()
 
 
 def _enumerate(

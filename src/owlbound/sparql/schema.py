@@ -20,6 +20,7 @@ Verdict = bool | None
 
 _MOST_UNCHECKED = 10_000
 _SUBCLASS, _EQUIVALENT, _DISJOINT = rdfs("subClassOf"), owl("equivalentClass"), owl("disjointWith")
+_ABOUT_ANNOTATIONS = (rdfs("subPropertyOf"), rdfs("domain"), rdfs("range"))
 _INCLUSIONS = (rdfs("subPropertyOf"), owl("equivalentProperty"), owl("inverseOf"))
 
 # For the subject and the object: the verdict that a name inherits from any name above it.
@@ -53,10 +54,12 @@ def solve(statement: Statement, candidates: Mapping[Term, Sequence[Term]], sessi
         entailed = restrict(_table(("?sub", "?sup"), dict(pairs), session), ends, session.lexicon)
     else:
         entailed = _Search(statement, session).run(candidates)
-    if statement.structure:
+    if statement.structure or statement.predicate not in _ABOUT_ANNOTATIONS:
         return entailed
     # Axioms about annotation properties have no logical meaning, and match as stated.
     stated = Table.of(("?subject", "?object"), session.vocabulary.stated(statement.predicate))
+    names = session.lexicon.numbers(session.vocabulary.names(Kind.ANNOTATION_PROPERTY))
+    stated = stated.take(np.isin(stated.rows[:, 0], names))
     return union([entailed, restrict(stated, ends, session.lexicon)]).distinct()
 
 

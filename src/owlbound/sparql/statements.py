@@ -70,6 +70,8 @@ class Statement:
     predicate: Term
     object: Term
     structure: tuple[Triple, ...] = ()
+    stated: bool | None = None
+    """For a property that the input also uses as an annotation: which of the two uses is meant."""
 
     @property
     def triples(self) -> tuple[Triple, ...]:
@@ -94,7 +96,7 @@ class Statement:
 
     def substitute(self, names: Mapping[Term, Term]) -> Statement:
         main, *structure = ((names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in self.triples)
-        return Statement(*main, tuple(structure))
+        return Statement(*main, tuple(structure), self.stated)
 
     def members(self, head: Term) -> list[Term]:
         return _members(head, self.structure)

@@ -44,7 +44,9 @@ def nearest(name: Term, vocabulary: Vocabulary) -> Term | None:
         return schema[local.lower()]
     guesses = [f"<{other}{local}>" for other in vocabulary.kb.prefixes.values()]
     guesses += (f"<{space}{variant}>" for variant in _slips(local))
-    if found := next(filter(vocabulary.occurs, guesses), None):
+    if found := next(
+        (guess for guess in guesses if not is_reserved(guess) and vocabulary.occurs(guess)), None
+    ):
         return found
     pairs = {local.lower()[at : at + 2] for at in range(len(local) - 1)}
     likely = sorted(

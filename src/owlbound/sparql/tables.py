@@ -82,7 +82,7 @@ class Table:
 
     def sorted(self, lexicon: Lexicon) -> Table:
         """In the order of the terms' texts, which does not depend on how the input was read."""
-        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows)), kind="stable"))
+        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows))))
 
 
 def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:

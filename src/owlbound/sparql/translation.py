@@ -52,8 +52,10 @@ def _signature(statement: Statement, vocabulary: Vocabulary) -> Signature | None
     for term, allowed in statement.positions():
         if allowed and term not in nodes:
             role, kinds = (Kind.PROPERTY, properties) if allowed & Kind.PROPERTY else (Kind.FILLER, fillers)
-            known = vocabulary.kinds(term) & role or role
-            kinds[term] = kinds.get(term, known) & allowed if is_iri(term) else Kind(0)
+            found = vocabulary.kinds(term)
+            if not is_iri(term) or found is Kind.ANNOTATION_PROPERTY:
+                return None
+            kinds[term] = kinds.get(term, found & role or role) & allowed
 
     def sort_of(term: Term, kinds: dict[Term, Kind]) -> Kind:
         if term in kinds:

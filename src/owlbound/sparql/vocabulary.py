@@ -91,13 +91,14 @@ class Vocabulary:
     @cached_property
     def _names(self) -> dict[Kind, set[Term]]:
         signature = self.kb.signature
+        logical = signature.object_properties | signature.data_properties
         return {
             Kind.CLASS: signature.classes | {ex.THING.name, ex.NOTHING.name},
             Kind.DATATYPE: signature.datatypes | {ex.ANY_LITERAL.name},
             Kind.OBJECT_PROPERTY: signature.object_properties - _EXTREME_PROPERTIES.keys(),
             Kind.DATA_PROPERTY: signature.data_properties - _EXTREME_PROPERTIES.keys(),
             Kind.ANNOTATION_PROPERTY: signature.annotation_properties
-            | {name for name in self.stated_predicates if not is_reserved(name)}
+            | {name for name in self.stated_predicates - logical if not is_reserved(name)}
             | (self.stated_predicates & BUILT_IN_ANNOTATIONS),
         }
 
