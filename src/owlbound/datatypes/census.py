@@ -9,7 +9,7 @@ from owlbound.datatypes import characters
 from owlbound.datatypes.automata import Automaton, State, advance
 from owlbound.datatypes.cells import COUNTLESS, Size, capped
 
-MAX_THREAD_STEPS = 500_000
+MAX_THREAD_STEPS = 150_000
 MAX_COUNTING_STEPS = 1_000_000
 
 Layer = dict[int, int]

@@ -53,7 +53,7 @@ class Value(NamedTuple):
 
     space: str
     position: Any
-    """What facets look at: a number, an instant, a count of bytes, or a text with its language tag."""
+    """What facets look at: a number, an instant, a count of bytes, a text with its language tag, or 0."""
     literal: Term
     """The canonical literal."""
 
@@ -79,11 +79,11 @@ def parse(literal: Term) -> Value:
         if _NOT_A_CHARACTER.search(lexical) or (
             datatype == LANG_STRING and not _LANGUAGE_TAG.fullmatch(language)
         ):
-            return Value(ILL_TYPED, None, literal)
+            return Value(ILL_TYPED, 0, literal)
         return Value(datatype, (lexical, language), literal)
     if datatype not in _PARSERS:
-        return Value(datatype, None, literal)
-    return _PARSERS[datatype](lexical, datatype) or Value(ILL_TYPED, None, literal)
+        return Value(datatype, 0, literal)
+    return _PARSERS[datatype](lexical, datatype) or Value(ILL_TYPED, 0, literal)
 
 
 def zoned(datatype: Term) -> str:
@@ -198,7 +198,7 @@ def _xml(lexical: str, datatype: Term) -> Value | None:
         text = canonicalize(f"<x>{lexical}</x>", with_comments=True)
     except (ParseError, ValueError):
         return None
-    return Value(datatype, None, make_literal(text.removeprefix("<x>").removesuffix("</x>"), datatype))
+    return Value(datatype, 0, make_literal(text.removeprefix("<x>").removesuffix("</x>"), datatype))
 
 
 _PARSERS: dict[Term, Callable[[str, Term], Value | None]] = {

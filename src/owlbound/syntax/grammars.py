@@ -71,8 +71,8 @@ _NEVER_IN_RL = _NEVER | {ex.HasSelf, ex.DataOneOf}
 
 
 def outside_el(axiom: ax.Axiom, parts: Parts) -> Reason:
-    if isinstance(axiom, ax.Characteristic) and isinstance(axiom.property, ex.ObjectProperty):
-        if axiom.trait not in ("Reflexive", "Transitive"):
+    match axiom:
+        case ax.Characteristic(trait, ex.ObjectProperty()) if trait not in ("Reflexive", "Transitive"):
             return _trait(axiom)
     for part in parts:
         if isinstance(part, ex.ObjectProperty) and part.inverse:

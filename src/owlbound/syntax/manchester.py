@@ -186,8 +186,8 @@ class _Writer:
             case ax.DifferentIndividuals(individuals):
                 return _group(map(self.term, individuals), "DifferentFrom", "DifferentIndividuals")
             case ax.Rule(body, head):
-                parts = "Rule:", ", ".join(map(self.atom, body)), "->", ", ".join(map(self.atom, head))
-                return " ".join(filter(None, parts))
+                pieces = "Rule:", ", ".join(map(self.atom, body)), "->", ", ".join(map(self.atom, head))
+                return " ".join(filter(None, pieces))
             case ax.Unsupported(description):
                 return f"Unsupported: {description}"
         assert_never(axiom)

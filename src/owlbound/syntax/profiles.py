@@ -11,6 +11,7 @@ from owlbound.datatypes.values import is_ill_typed
 from owlbound.model import axioms as ax
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_literal, split_literal
+from owlbound.syntax.anonymous import tangled_assertions
 from owlbound.syntax.grammars import TOP_AND_BOTTOM, outside_el, outside_ql, outside_rl
 from owlbound.syntax.restrictions import Restrictions
 
@@ -24,9 +25,10 @@ def violations(kb: KnowledgeBase) -> dict[str, list[tuple[ax.Axiom, str]]]:
     """
     restrictions = Restrictions(kb.axioms, kb.prefixes)
     found: dict[str, list[tuple[ax.Axiom, str]]] = {"EL": [], "QL": [], "RL": [], "DL": []}
-    for axiom in [*kb.axioms, *(fact for fact in _example_facts(kb) if fact not in kb.axioms)]:
+    tangled = tangled_assertions(kb)
+    for axiom in dict.fromkeys([*kb.axioms, *_example_facts(kb), *tangled]):
         parts = list(ax.walk(axiom))
-        outside_dl = restrictions.outside_dl(axiom, parts)
+        outside_dl = restrictions.outside_dl(axiom, parts) or tangled.get(axiom)
         reasons = (
             outside_el(axiom, parts) or outside_dl or restrictions.outside_el(axiom),
             outside_ql(axiom, parts) or outside_dl,
