@@ -3,10 +3,11 @@ import io
 
 import pyoxigraph
 import pytest
-from rdflib import XSD, Graph, URIRef
+from rdflib import Graph, URIRef
 from sparql.support import BASE, FactEngine, as_json, ask, load, written
 
 from owlbound.model.errors import InputError
+from owlbound.model.terms import XSD
 from owlbound.sparql import formats
 
 DATA = r"""
@@ -73,7 +74,7 @@ def test_text_stays_text_in_the_terminal_and_the_notebook(kb):
 def test_rows_hold_rdflib_terms_as_written(kb):
     rows = list(ask(FactEngine(kb), "SELECT ?v ?none { :a :v ?v }"))
     spelled = {(str(row.v), row["v"].datatype, row.none) for row in rows}
-    assert {("007", XSD.int, None), ("x  y", XSD.token, None)} <= spelled
+    assert {("007", URIRef(XSD + "int"), None), ("x  y", URIRef(XSD + "token"), None)} <= spelled
 
 
 @pytest.mark.parametrize("format", ["turtle", "ntriples"])

@@ -20,7 +20,7 @@ from owlbound.sparql.lexicon import compact
 from owlbound.sparql.session import Session
 from owlbound.sparql.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement, spell, split
 from owlbound.sparql.tables import Table, join_all, restrict, union
-from owlbound.sparql.translation import NAMED_INDIVIDUAL, to_query
+from owlbound.sparql.translation import NAMED_INDIVIDUAL, check_expression, to_query
 from owlbound.sparql.vocabulary import Kind, Vocabulary, is_reserved, owl, rdf, rdfs, reachable
 
 _DECLARATIONS = {
@@ -85,7 +85,10 @@ def _is_ambiguous(statement: Statement, vocabulary: Vocabulary) -> bool:
 
 def match(triples: Sequence[Triple], kept: Collection[Term], session: Session) -> Table:
     """The distinct values of the kept variables. Under `certain` the others may be existential."""
-    return _match(split(triples, kept), kept, session)
+    statements = split(triples, kept)
+    for statement in statements:
+        check_expression(statement, session.vocabulary)
+    return _match(statements, kept, session)
 
 
 def _match(statements: Sequence[Statement], kept: Collection[Term], session: Session) -> Table:

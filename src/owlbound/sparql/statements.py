@@ -11,7 +11,7 @@ from owlbound.model.terms import RDF_TYPE, Term, is_variable
 from owlbound.sparql.algebra import Triple, is_hidden
 from owlbound.sparql.display import abbreviate
 from owlbound.sparql.tokens import STANDARD_PREFIXES
-from owlbound.sparql.vocabulary import Kind, owl, rdf, rdfs, reachable
+from owlbound.sparql.vocabulary import BUILT_IN_ANNOTATIONS, Kind, is_reserved, owl, rdf, rdfs, reachable
 
 _FIRST, _REST = rdf("first"), rdf("rest")
 _NONE = Kind(0)
@@ -184,7 +184,9 @@ def _is_structure(triple: Triple) -> bool:
     _, predicate, value = triple
     if predicate == RDF_TYPE:
         return value in _NODE_TYPES
-    return predicate == owl("inverseOf") or predicate not in AXIOM_PREDICATES
+    if predicate in AXIOM_PREDICATES:
+        return predicate == owl("inverseOf")
+    return is_reserved(predicate) and predicate not in BUILT_IN_ANNOTATIONS
 
 
 def _check_structure(statement: Statement) -> None:

@@ -1,5 +1,6 @@
 """Statements without class or property variables, as OWL axioms and as atoms of a conjunctive query."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 
@@ -18,7 +19,7 @@ from owlbound.model.knowledge import Signature
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_literal
 from owlbound.sparql.algebra import is_hidden
 from owlbound.sparql.statements import Statement, spell
-from owlbound.sparql.vocabulary import Kind, Vocabulary, owl, rdfs
+from owlbound.sparql.vocabulary import Kind, Vocabulary, owl, rdfs, reachable
 
 NAMED_INDIVIDUAL = owl("NamedIndividual")
 
@@ -44,6 +45,15 @@ def to_axioms(statement: Statement, vocabulary: Vocabulary) -> list[Axiom] | Non
     return axioms
 
 
+def check_expression(statement: Statement, vocabulary: Vocabulary) -> None:
+    """Refuses an expression that is ill-formed as written, which would otherwise just match nothing."""
+    if statement.structure and not statement.schema_variables() and not _signature(statement, vocabulary):
+        raise InputError(
+            f"the expression beside {spell(statement.predicate)} is ill-formed: an object property goes "
+            "with classes and individuals, and a data property with datatypes and literals"
+        )
+
+
 def _signature(statement: Statement, vocabulary: Vocabulary) -> Signature | None:
     """The kind of each name. One that occurs nowhere in the input takes the kind that fits."""
     properties: dict[Term, Kind] = {}
@@ -62,7 +72,7 @@ def _signature(statement: Statement, vocabulary: Vocabulary) -> Signature | None
             return (_OBJECTS if kinds[term] & _OBJECTS else Kind(0)) | (
                 _DATA if kinds[term] & _DATA else Kind(0)
             )
-        return _DATA if is_literal(term) or _is_data_range(term, statement) else _OBJECTS
+        return _DATA if _is_data_range(term, statement, fillers) else _OBJECTS
 
     for pair in _agreeing(statement, properties, fillers):
         common = sort_of(*pair[0]) & sort_of(*pair[1])
@@ -100,18 +110,15 @@ def _agreeing(
             yield from (((node, fillers), (member, fillers)) for member in statement.members(filler))
 
 
-def _is_data_range(node: Term, statement: Statement) -> bool:
+def _is_data_range(node: Term, statement: Statement, fillers: dict[Term, Kind]) -> bool:
+    operands = defaultdict(list)
+    marked = {name for name, kind in fillers.items() if kind is Kind.DATATYPE}
     for subject, link, value in statement.structure:
-        if subject != node:
-            continue
-        if link in (owl("onDatatype"), owl("datatypeComplementOf")) or (link, value) == (
-            RDF_TYPE,
-            rdfs("Datatype"),
-        ):
-            return True
-        if link == owl("oneOf"):
-            return any(map(is_literal, statement.members(value)))
-    return False
+        if link in (owl("intersectionOf"), owl("unionOf"), owl("oneOf")):
+            operands[subject] += statement.members(value)
+        elif link in (owl("onDatatype"), owl("datatypeComplementOf")) or value == rdfs("Datatype"):
+            marked.add(subject)
+    return any(part in marked or is_literal(part) for part in reachable(node, operands))
 
 
 def _to_atom(statement: Statement, vocabulary: Vocabulary) -> QueryAtom | None:
