@@ -145,6 +145,13 @@ def test_a_region_that_is_too_hard_to_count_is_listed_as_unsure():
     }
 
 
+def test_too_many_overlapping_patterns_are_refused_but_keep_their_membership():
+    ranges = [pattern(f".*<{number}>.*") for number in range(30)]
+    assert membership(ranges)('"<3><17>"') == {3, 17}
+    with pytest.raises(UnsupportedRangeError, match="30 patterns"):
+        partition(ranges, limit=1)
+
+
 def test_hundreds_of_ranges():
     ranges = [between("integer", 2 * low, 2 * low + 2) for low in range(300)]
     ranges += [pattern(f"id{number}-[a-z]+") for number in range(200)]

@@ -16,8 +16,9 @@ from owlbound.datatypes import characters
 from owlbound.datatypes.patterns import Choice, Node, OneCharacter, Repeat, parse_pattern
 
 Rest = tuple[Node, ...]
-Threads = frozenset[tuple[int, Rest]]
-"""Pairs of a pattern's number and one way for it to go on."""
+Thread = tuple[int, Rest]
+"""A pattern's number, and one way for it to go on."""
+Threads = frozenset[Thread]
 
 _MAX_REMEMBERED_THREADS = 200_000
 

@@ -3,15 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Generic, TypeVar
 
 from owlbound.datatypes import characters
-from owlbound.datatypes.automata import Automaton, State, advance
+from owlbound.datatypes.automata import Automaton, State, Thread, advance
 from owlbound.datatypes.cells import COUNTLESS, Size, capped
 
-MAX_THREAD_STEPS = 150_000
+MAX_STATES = 20_000
+MAX_THREAD_STEPS = 3_000_000
 MAX_COUNTING_STEPS = 1_000_000
 
+Item = TypeVar("Item")
 Layer = dict[int, int]
 """How many texts of one length lead to each state, up to COUNTLESS."""
 
@@ -20,26 +23,53 @@ class TooComplexError(Exception):
     """The count would take too long."""
 
 
+class _Numbering(Generic[Item]):
+    def __init__(self) -> None:
+        self.items: list[Item] = []
+        self._numbers: dict[Item, int] = {}
+
+    def number(self, item: Item) -> int:
+        number = self._numbers.setdefault(item, len(self.items))
+        if number == len(self.items):
+            self.items.append(item)
+        return number
+
+
+def _explore(automaton: Automaton, codes: list[int]) -> tuple[list[list[int]], list[frozenset[int]]]:
+    """For each state, where each character leads and which patterns have matched."""
+    threads, states = _Numbering[Thread](), _Numbering[frozenset[int]]()
+
+    @cache
+    def moves(thread: int) -> list[list[int]]:
+        alone = frozenset([threads.items[thread]])
+        return [list(map(threads.number, advance(alone, code))) for code in codes]
+
+    @cache
+    def matched_by(thread: int) -> frozenset[int]:
+        return State(frozenset([threads.items[thread]])).matched
+
+    states.number(frozenset(map(threads.number, automaton.start.threads)))
+    targets, matched, work = [], [], 0
+    nothing: frozenset[int] = frozenset()
+    for state in states.items:
+        work += len(state) * len(codes)
+        if work > MAX_THREAD_STEPS or max(len(states.items), len(threads.items)) > MAX_STATES:
+            raise TooComplexError
+        by_code = zip([[]] * len(codes), *map(moves, state), strict=True)
+        targets.append([states.number(nothing.union(*successors)) for successors in by_code])
+        matched.append(nothing.union(*map(matched_by, state)))
+    return targets, matched
+
+
 class Census:
     """The whole automaton as a graph. State 0 is the start."""
 
     def __init__(self, automaton: Automaton) -> None:
         self._alphabet = characters.alphabet(automaton.character_sets)
-        self._targets: list[list[int]] = []
-        states, numbers, work = [automaton.start.threads], {automaton.start.threads: 0}, 0
-        for threads in states:
-            work += len(threads) * len(self._alphabet)
-            if work > MAX_THREAD_STEPS:
-                raise TooComplexError
-            successors = [advance(threads, group[0]) for group in self._alphabet]
-            for successor in successors:
-                if numbers.setdefault(successor, len(states)) == len(states):
-                    states.append(successor)
-            self._targets.append([numbers[successor] for successor in successors])
-        self.matched = [State(threads).matched for threads in states]
+        self._targets, self.matched = _explore(automaton, [group[0] for group in self._alphabet])
 
         sizes = [characters.size(group) for group in self._alphabet]
-        self._weights: list[Counter[int]] = [Counter() for _ in states]
+        self._weights: list[Counter[int]] = [Counter() for _ in self._targets]
         for weights, targets in zip(self._weights, self._targets, strict=True):
             for target, size in zip(targets, sizes, strict=True):
                 weights[target] += size
