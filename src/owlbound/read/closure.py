@@ -50,7 +50,7 @@ class Closure:
         for source in sources:
             if isinstance(source, str | os.PathLike):
                 files = files_at(Path(os.path.expanduser(source)), self.warnings)
-                items += filter(self._is_new, files)
+                items += [file for file in files if self._is_new(file)]
             else:
                 items += documents_of(source)
         self._given = [item for item in items if isinstance(item, File)]

@@ -30,4 +30,4 @@ TOO_DEEP = f"an expression is nested more than {MAX_NESTING} levels deep"
 
 def make_room_on_stack() -> None:
     """Lets the recursive parts of the reader reach the limits above before they reach Python's."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 15 * MAX_NESTING))
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * MAX_NESTING))

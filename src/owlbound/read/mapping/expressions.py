@@ -168,6 +168,9 @@ class Expressions:
 
     # Data ranges
 
+    def is_data_range(self, node: Term) -> bool:
+        return self._names.filler_kind(node) is Kind.DATA
+
     def data_range(self, node: Term) -> DataRange:
         self._size += 1
         if is_blank(node):

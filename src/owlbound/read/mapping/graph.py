@@ -65,7 +65,8 @@ class GraphMapping:
         among = self.table.among
         predicates = among(vocabulary.AXIOM_PREDICATES | vocabulary.PART_PREDICATES)
         types = among(vocabulary.SCHEMA_TYPES) | self.table.blank
-        return predicates[graph.predicate] | ((graph.predicate == self._type) & types[graph.object])
+        is_typing: Mask = graph.predicate == self._type
+        return predicates[graph.predicate] | (is_typing & types[graph.object])
 
     def _distinct_rows(self, triples: Triples) -> dict[Triple, int]:
         rows: dict[Triple, int] = {}

@@ -38,7 +38,7 @@ class Names:
         self.datatypes = schema.typed(vocabulary.DATATYPE_TYPES) | known.datatypes
         self.datatypes.update(schema.subjects(*vocabulary.DATA_RANGE_PARTS))
         self.classes = schema.typed(vocabulary.CLASS_TYPES) | known.classes | {owl.Thing, owl.Nothing}
-        self.classes.update(schema.objects(rdfs.domain, owl.onClass, swrl.classPredicate))
+        self.classes.update(schema.objects(rdfs.domain))
         self.classes.update(schema.subjects(owl.onProperty, owl.hasKey, owl.disjointUnionOf))
         for predicate in (rdfs.subClassOf, owl.disjointWith):
             self.classes.update(schema.subjects(predicate), schema.objects(predicate))

@@ -36,8 +36,10 @@ class RuleReader:
                 raise Malformed("a built-in has no name")
             return atoms.BuiltinAtom(builtin, tuple(map(self._term, schema.items(arguments))))
         first = self._term(schema.one(node, swrl.argument1))
-        if swrl.dataRange in parts:
-            data_range = expressions.data_range(schema.one(node, swrl.dataRange))
+        # Manchester syntax writes a data range in a rule just as it writes a class.
+        unary = swrl.dataRange if swrl.dataRange in parts else swrl.classPredicate
+        if swrl.dataRange in parts or any(map(expressions.is_data_range, parts.get(unary, ()))):
+            data_range = expressions.data_range(schema.one(node, unary))
             return atoms.DataRangeAtom(data_range, expressions.literal(first))
         first = expressions.individual(first)
         if swrl.classPredicate in parts:

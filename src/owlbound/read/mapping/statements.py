@@ -138,7 +138,7 @@ class Statements:
         if not self._first_time(name, owl.equivalentClass):
             return
         read = self.expressions
-        if self._names.filler_kind(name) is Kind.DATA:
+        if read.is_data_range(name):
             read.datatypes.add(name)
             for data_range in read.range_definitions(name):
                 yield ax.DatatypeDefinition(Datatype(name), data_range)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from io import BytesIO
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyoxigraph as ox
@@ -42,8 +43,8 @@ def parse_rdf(file: File, data: bytes, syntax: ox.RdfFormat) -> Document:
         return document
 
 
-def blocks_of(triples: Iterator[ox.Triple] | Iterator[ox.Quad]) -> Iterator[Block]:
-    """Lets pyoxigraph print the triples and cuts its text up, which beats asking for each term."""
+def blocks_of(triples: Iterator[Any]) -> Iterator[Block]:
+    """Has pyoxigraph print its triples and cuts the text up, which beats asking for each term."""
     while text := ox.serialize(islice(triples, _BATCH), format=ox.RdfFormat.N_TRIPLES):
         characters = np.frombuffer(text, np.uint8).copy()
         spaces, ends = np.flatnonzero(characters == ord(" ")), np.flatnonzero(characters == ord("\n"))

@@ -143,7 +143,7 @@ class Translator:
         """Takes an import, an annotation of the ontology, or an axiom."""
         self._in_rule = node.name == "DLSafeRule"
         if node.name == "Import":
-            self._writer.state(self._ontology, owl.imports, *self._arguments(node, "N"))
+            self._writer.state(self._ontology, owl.imports, self._arguments(node, "N")[0])
         elif node.name == "Annotation":
             self._writer.annotate(self._ontology, [self._annotation(node)])
         else:
@@ -176,7 +176,7 @@ class Translator:
                 (write.state if name in _ASSERTIONS else write.deny)(subject, predicate, value, notes)
             case Node("AnnotationAssertion"):
                 predicate, subject, value = self._arguments(node, "AIT")
-                write.remark((subject, predicate, value), notes)
+                write.remark(subject, predicate, value, notes)
             case Node("SubObjectPropertyOf", [Node("ObjectPropertyChain", links), sup]) if links:
                 write.state(self._term(sup, "O"), owl.propertyChainAxiom, self._list(links, "O"), notes)
             case _ if name in _PAIRS:
@@ -184,7 +184,7 @@ class Translator:
                 write.state(left, _PAIRS[name][1], right, notes)
             case _ if name in _ANNOTATION_PAIRS:
                 left, right = self._arguments(node, _ANNOTATION_PAIRS[name][0])
-                write.remark((left, _ANNOTATION_PAIRS[name][1], right), notes)
+                write.remark(left, _ANNOTATION_PAIRS[name][1], right, notes)
             case Node(_, [_, *_] as members) if name in _GROUPS:
                 sort, relation = _GROUPS[name]
                 write.state_group(relation, [self._term(member, sort) for member in members], notes)

@@ -137,15 +137,16 @@ class Writer:
         parts = (owl.sourceIndividual, subject), (owl.assertionProperty, predicate), (target, value)
         self.state_node(owl.NegativePropertyAssertion, *parts, notes=notes)
 
-    def remark(self, triple: Triple, notes: Sequence[Annotation] = (), kind: Term = owl.Axiom) -> None:
+    def remark(self, subject: Term, predicate: Term, value: Term, notes: Sequence[Annotation] = ()) -> None:
         """States a triple that has no logical meaning, whatever else its predicate is used for."""
-        self._annotations.append(triple)
-        self._reify(triple, kind, notes)
+        self._annotations.append((subject, predicate, value))
+        self._reify((subject, predicate, value), owl.Axiom, notes)
 
     def annotate(self, subject: Term, notes: Sequence[Annotation], kind: Term = owl.Annotation) -> None:
         for predicate, value, inner in notes:
             self.declare(predicate, owl.AnnotationProperty)
-            self.remark((subject, predicate, value), inner, kind)
+            self._annotations.append((subject, predicate, value))
+            self._reify((subject, predicate, value), kind, inner)
 
     def _reify(self, triple: Triple, kind: Term, notes: Sequence[Annotation]) -> None:
         if notes:
