@@ -59,11 +59,11 @@ def _in_pieces(file: File, pool: Pool) -> Document | None:
 def _pieces(file: File) -> Iterator[tuple[bytes, bytes, str]]:
     with file.open() as stream:
         pending = stream.read(PIECE_BYTES).removeprefix(codecs.BOM_UTF8)
-        body = _DIRECTIVES.sub(b"", pending, count=1)
-        directives, pending = pending[: len(pending) - len(body)], body
+        start = next(_DIRECTIVES.finditer(pending)).end()
+        directives, pending = pending[:start], pending[start:]
         yield directives, b"", file.base
         while more := stream.read(max(PIECE_BYTES, len(pending))):
-            if cut := max(pending.rfind(b".\n"), pending.rfind(b".\r\n")) + 1:
+            if cut := pending.rfind(b".\n") + 1 or pending.rfind(b".\r\n") + 1:
                 cut = pending.index(b"\n", cut) + 1
                 yield directives, pending[:cut], file.base
             pending = pending[cut:] + more
