@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from typing import TYPE_CHECKING, Literal, Self, get_args
 
 from owlbound import read, sparql
-from owlbound.asp.worker import prestart
+from owlbound.asp.worker import clingo_worker, prestart
 from owlbound.engine import STAGES, Engine
 from owlbound.model.errors import InputError, OwlboundError
 from owlbound.results.report import counted
@@ -300,6 +300,7 @@ class Reasoner:
     def close(self) -> None:
         """End the worker processes. Results stay usable."""
         self._closed = True
+        clingo_worker().close()  # the one that was started early, if no engine took it
         if self._started:
             self._started.close()
             self._started = None

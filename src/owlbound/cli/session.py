@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 from typer import Argument, Option
 
+from owlbound.asp.worker import prestart
 from owlbound.cli import output
 from owlbound.cli.terminal import Terminal
 from owlbound.model.errors import InputError
@@ -57,9 +58,10 @@ class Session:
 
     def load(self, output_path: str = output.STANDARD_OUTPUT) -> Reasoner:
         """Read the files, unless the result could not be written anyway."""
+        output.check_writable(output_path)
+        prestart()  # It starts up while numpy is imported.
         from owlbound.reasoner import Reasoner
 
-        output.check_writable(output_path)
         start = time.perf_counter()
         self._reasoner = Reasoner(
             *self.files,

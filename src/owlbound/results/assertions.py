@@ -120,4 +120,4 @@ class _StatedFacts:
 
 def _keys(pairs: NDArray[np.integer]) -> NDArray[np.int64]:
     """One number for each pair."""
-    return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.int64)
+    return pairs.astype(np.int64) @ np.array([1 << 32, 1], np.int64)

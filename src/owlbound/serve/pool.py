@@ -3,7 +3,6 @@
 import asyncio
 import os
 import pickle
-import signal
 import sys
 from contextlib import suppress
 from typing import Any
@@ -35,11 +34,9 @@ class Worker:
             raise WorkerLost("the reasoning process ended without a result") from None
 
     def kill(self) -> None:
-        with suppress(ProcessLookupError, PermissionError):
-            if sys.platform == "win32":
-                self.process.kill()
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)
+        """Its own workers end when their input closes."""
+        with suppress(ProcessLookupError):
+            self.process.kill()
 
 
 class Pool:
@@ -58,7 +55,7 @@ class Pool:
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.PIPE,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Its own workers are then killed with it, and Ctrl-C reaches only us.
+            start_new_session=True,  # Ctrl-C is for the server, which then ends the workers.
         )
         worker = Worker(process)
         self._workers.add(worker)
