@@ -123,8 +123,8 @@ class AspWriter:
         return self._things(self._node(atom[1])) if atom[0] == THING else [self._atom(atom, "isa", "rel")]
 
     def _things(self, variable: str) -> list[str]:
-        """The ways to be an individual of the data."""
-        return [f"isa(_,{variable})", f"rel(_,{variable},_)", f"rel(_,_,{variable})"]
+        """The ways to be an individual of the data. A literal starts with a quote, which sorts before #."""
+        return [f"isa(_,{variable})", f"rel(_,{variable},_)", f'rel(_,_,{variable}), {variable} >= "#"']
 
     def _rule(self, query: Pattern, body: Iterable[str]) -> str:
         head = f"answer({','.join(map(self._node, query.head))})" if query.head else "answer"

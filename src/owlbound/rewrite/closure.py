@@ -18,14 +18,14 @@ class Closure:
             self._steps[filler].append((role, head))
 
     def of(self, atoms: frozenset[Atom]) -> frozenset[Atom]:
-        """The atoms with their consequences. Their classes and properties must be the user's."""
+        """The atoms with their consequences."""
         vocabulary = self._theory.vocabulary
         derived: set[Atom] = set()
         sources: dict[tuple[Role, Node], list[Node]] = defaultdict(list)
         values: set[Node] = set()
         pending = [(THING, node) for node in nodes_of(atoms)]
         for name, left, right in atoms:
-            if vocabulary.is_class(name):
+            if not vocabulary.is_property(name):
                 pending.append((name, left))
                 continue
             if vocabulary.is_data(name):

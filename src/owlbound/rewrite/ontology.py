@@ -49,7 +49,7 @@ class Ontology:
         """What the wanted pieces say in ELHI. The pieces entail it."""
         theory = Theory(self.vocabulary)
         inclusions = []
-        classes, role_of = self._classes, self._role
+        classes, role_of = self._classes, self.role
         for shape in (piece.shape for piece in self.pieces if wanted(piece)):
             match shape:
                 case sh.SubClass(sub, sup):
@@ -71,6 +71,9 @@ class Ontology:
 
     def name(self, predicate: Predicate) -> Name:
         return self._classes[predicate] if predicate > 0 else self._roles[-predicate]
+
+    def role(self, role: int) -> Role:
+        return self._roles[role] if role > 0 else -self._roles[-role]
 
     def predicates(self, names: Iterable[Name]) -> set[Predicate]:
         return {self._predicates[name] for name in names if name in self._predicates}
@@ -101,7 +104,7 @@ class Ontology:
             piece
             for piece in self.pieces
             if isinstance(piece.shape, sh.AtLeast)
-            and not roles.above(self._role(piece.shape.role)).isdisjoint(properties)
+            and not roles.above(self.role(piece.shape.role)).isdisjoint(properties)
         ]
 
     def outside(self, names: Iterable[Name], also: Iterable[Piece] = ()) -> list[ax.Axiom]:
@@ -124,9 +127,6 @@ class Ontology:
         term = self._form.roles.name(number)
         kind = ex.DataProperty if number in self._form.data_roles else ex.ObjectProperty
         return self.vocabulary.name(kind(term)) if term else self.vocabulary.fresh(("role", number))
-
-    def _role(self, role: int) -> Role:
-        return self._roles[role] if role > 0 else -self._roles[-role]
 
     def _shapes(self) -> Iterable[Piece]:
         form = self._form

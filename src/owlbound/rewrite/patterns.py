@@ -17,6 +17,9 @@ Atom = tuple[Name, Node, Node]
 
 Feature = tuple[int, int, int]
 
+PATTERN_STEPS = 25
+"""Making or filing a pattern costs about as much as matching this many atoms."""
+
 
 class Pattern(NamedTuple):
     head: tuple[Node, ...]
@@ -125,7 +128,7 @@ def minimal(patterns: Iterable[Pattern], budget: Budget) -> list[Pattern]:
     """Drops each pattern that another subsumes. Of equivalent patterns the first stays."""
     groups: dict[tuple[Feature, ...], list[Pattern]] = defaultdict(list)
     for pattern in dict.fromkeys(patterns):
-        budget.spend(len(pattern.atoms))
+        budget.spend(PATTERN_STEPS + len(pattern.atoms))
         groups[_features(pattern)].append(pattern)
     index = _SubsetIndex()
     kept: list[Pattern] = []

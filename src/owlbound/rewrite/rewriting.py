@@ -15,13 +15,14 @@ from owlbound.rewrite.ontology import Ontology
 from owlbound.rewrite.program import Program, to_datalog
 from owlbound.rewrite.query import Question, number_query
 from owlbound.rewrite.sparql import SparqlWriter
-from owlbound.rewrite.unfold import Unfolding, recursive_class
+from owlbound.rewrite.unfold import MAX_ATOMS, Unfolding, recursive_class
 
 FORMATS = "asp", "sparql", "ucq"
 
-MAX_STEPS = 30_000_000
-MAX_RECURSIVE_STEPS = 1_000_000
-"""Recursive rules seldom unfold to an end, and those that do get there early."""
+MAX_STEPS = 20_000_000
+# Recursive rules seldom unfold to an end, and those that do get there early.
+MAX_RECURSIVE_STEPS = 2_000_000
+MAX_RECURSIVE_ATOMS = 20
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,8 @@ def rewrite(kb: KnowledgeBase, query: ConjunctiveQuery, format: str) -> Rewritin
 def _unfolded(program: Program, question: Question, query: ConjunctiveQuery, format: str) -> str:
     vocabulary = program.rules.vocabulary
     recursive = recursive_class(program.rules)
-    steps = MAX_STEPS if recursive is None else MAX_RECURSIVE_STEPS
-    unfolding = Unfolding(program.rules, Budget(steps, "unfolding the rules"))
+    steps, atoms = (MAX_STEPS, MAX_ATOMS) if recursive is None else (MAX_RECURSIVE_STEPS, MAX_RECURSIVE_ATOMS)
+    unfolding = Unfolding(program.rules, Budget(steps, "unfolding the rules"), atoms)
     try:
         if format == "sparql":
             return SparqlWriter(program, unfolding, question.constants).query(query.answer)

@@ -9,10 +9,19 @@ from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 
 from owlbound.rewrite.limits import Budget, LimitError
-from owlbound.rewrite.patterns import Atom, Pattern, core, edge, minimal, nodes_of, without_idle_things
+from owlbound.rewrite.patterns import (
+    PATTERN_STEPS,
+    Atom,
+    Pattern,
+    core,
+    edge,
+    minimal,
+    nodes_of,
+    without_idle_things,
+)
 from owlbound.rewrite.theory import THING, Name, Theory, reachable
 
-MAX_ATOMS = 60
+MAX_ATOMS = 100
 MAX_UNION = 100_000
 
 
@@ -46,8 +55,8 @@ def recursive_class(rules: Theory) -> Name | None:
 
 
 class Unfolding:
-    def __init__(self, rules: Theory, budget: Budget) -> None:
-        self.rules, self.budget = rules, budget
+    def __init__(self, rules: Theory, budget: Budget, max_atoms: int = MAX_ATOMS) -> None:
+        self.rules, self.budget, self._max_atoms = rules, budget, max_atoms
         self.unions: dict[Name, list[Pattern]] = {}
         """For each class, queries with the head (0,) that together find its members."""
         self._bodies = rules_by_head(rules)
@@ -105,12 +114,12 @@ class Unfolding:
                 shared = (*query.head, *nodes_of(atom for _, atom in choices[done:]))
                 shared = tuple(nodes_of(atom for _, atom in choices[:done]).intersection(shared))
                 partial = [each.atoms for each in self._minimal(Pattern(shared, atoms) for atoms in partial)]
-            self.budget.spend(len(partial) * len(options))
+            self.budget.spend(PATTERN_STEPS * len(partial) * len(options))
             placed = [_placed(option, atom, unused) for option in options]
             unused = max((unused, *(node + 1 for atoms in placed for node in nodes_of(atoms))))
             partial = [atoms | more for atoms in partial for more in placed]
-        if any(len(atoms) > MAX_ATOMS + len(query.atoms) for atoms in partial):
-            raise LimitError(f"a query of the union grows by more than the limit of {MAX_ATOMS} atoms")
+        if any(len(atoms) > self._max_atoms + len(query.atoms) for atoms in partial):
+            raise LimitError(f"a query of the union grows by more than the limit of {self._max_atoms} atoms")
         return [Pattern(query.head, without_idle_things(atoms)) for atoms in partial]
 
     def choices(self, atom: Atom) -> list[Pattern]:
