@@ -1,6 +1,7 @@
 """Reads the given sources and everything that they import, each once."""
 
 import os
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
@@ -11,7 +12,7 @@ from pathlib import Path
 from owlbound.model.errors import InputError
 from owlbound.model.terms import OWL, RDF, RDFS, XSD
 from owlbound.read.document import Document
-from owlbound.read.files import File
+from owlbound.read.files import File, line_at
 from owlbound.read.graphs import documents_of
 from owlbound.read.network import referenced_file
 from owlbound.read.parsing import parse_file
@@ -41,6 +42,7 @@ class Closure:
         """The ontology IRIs and version IRIs of the documents so far."""
         self._wanted: deque[tuple[str, str, File | None]] = deque()
         """Each import with the name and the file of its importer."""
+        self._files: dict[str, File] = {}
         self._given: list[File] = []
         self._siblings: dict[str, set[str]] = {}
 
@@ -63,7 +65,7 @@ class Closure:
     def imported(self) -> Iterator[Document]:
         """The documents that those so far import, directly or not."""
         settled = set(_BUILT_IN)
-        missing: dict[str, InputError] = {}
+        missing: dict[str, tuple[str, str]] = {}
         while self._wanted:
             name, importer, origin = self._wanted.popleft()
             key = _key(name)
@@ -73,20 +75,27 @@ class Closure:
                 file = self._locate(name, origin)
             except _Missing as absence:
                 # Another importer's catalog may know it, or a later file may turn out to be it.
-                missing.setdefault(key, InputError(f"the import <{name}> {absence}", importer))
+                missing.setdefault(key, (f"the import <{name}> {absence}", importer))
                 continue
             settled.add(key)
             if self._is_new(file):
                 self._report(f"reading {file.name}")
                 with closing(Pool.for_input(file.size())) as pool:
                     yield self._noted(parse_file(file, self.allow_network, pool), file)
-        for key, error in missing.items():
+        for key, (cause, importer) in missing.items():
             if key in settled or key in self._loaded:
                 continue
             if not self.ignore_missing:
                 options = "--import IRI=FILE" + ", --allow-network" * (not self.allow_network)
-                raise InputError(f"{error.cause}; use {options} or --ignore-missing-imports", error.file)
-            self.warnings.append(f"{error}, so its axioms are left out")
+                line = self.find_line(importer, rf"(?is)import.{{0,2000}}?{re.escape(key)}")
+                raise InputError(f"{cause}; use {options} or --ignore-missing-imports", importer, line)
+            self.warnings.append(f"{importer}: {cause}, so its axioms are left out")
+
+    def find_line(self, name: str, pattern: str) -> int | None:
+        """The line of a file that has been read on which a regular expression first ends."""
+        text = self._files[name].text() if name in self._files else ""
+        found = re.search(pattern, text)
+        return found and line_at(text, found.end())
 
     def _parse_all(self, files: list[File], pool: Pool) -> Iterator[Document]:
         for is_large, group in groupby(files, lambda file: file.size() >= _SHARED_FROM_BYTES):
@@ -99,6 +108,7 @@ class Closure:
         identity = os.path.realpath(file.content) if isinstance(file.content, Path) else file.base
         is_new = identity not in self._opened
         self._opened.add(identity)
+        self._files[file.name] = file
         return is_new
 
     def _noted(self, document: Document, file: File | None) -> Document:

@@ -21,13 +21,17 @@ _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _FORBIDDEN = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f]')
 
 
+def is_absolute(reference: str) -> bool:
+    return bool(_SCHEME.match(reference))
+
+
 def safe_iri(text: str, base: str) -> Term:
     """An absolute IRI, percent-encoded where a character could end it early in SPARQL or N-Triples.
 
     >>> safe_iri("#red wine", "http://example.org/drinks")
     '<http://example.org/drinks#red%20wine>'
     """
-    if not _SCHEME.match(text):
+    if not is_absolute(text):
         text = _resolve(text, base)
     return f"<{_FORBIDDEN.sub(lambda found: f'%{ord(found[0]):02X}', text)}>"
 

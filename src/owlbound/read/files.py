@@ -116,7 +116,7 @@ def _encoding(head: bytes, name: str) -> str:
     except (LookupError, ValueError):
         raise InputError(f"the encoding {declared[1].decode()} is not known", name, 1) from None
     # A file that was converted from UTF-16 often keeps its old declaration.
-    return codec if readable and "escape" not in codec else "utf-8"
+    return codec if readable and not re.search("escape|utf-7", codec) else "utf-8"
 
 
 def _describe(error: Exception) -> str:

@@ -12,7 +12,7 @@ MAX_SHARED_PARTS = 5_000_000
 
 MAX_XML_NESTING = 1000
 
-MAX_JSON_NESTING = 500
+MAX_JSON_NESTING = 1000
 
 MAX_CONTEXTS = 32
 """Separate context documents that one JSON-LD file may need."""
@@ -26,6 +26,7 @@ MAX_ENTITY_GROWTH = 20
 MAX_DOWNLOAD_BYTES = 1 << 30
 
 TOO_DEEP = f"an expression is nested more than {MAX_NESTING} levels deep"
+TOO_SHARED = f"blank nodes that are used more than once expand to over {MAX_SHARED_PARTS:,} parts"
 
 
 def make_room_on_stack() -> None:

@@ -38,7 +38,7 @@ def load(
             store.add(document)
         if progress:
             progress("mapping triples to axioms")
-        mapping = GraphMapping(store.finish(), Signature())
+        mapping = GraphMapping(store.finish(), Signature(), find_line=closure.find_line)
         mapping.kb.warnings += [*closure.warnings, *warnings_for(mapping)]
     return mapping.kb
 
@@ -49,10 +49,10 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
     Its names are typed with the premise's signature too, and its blank nodes are not the premise's.
     """
     with _room_to_work():
-        store = Store(blank_prefix="_:c")
-        for document in Closure().given([source]):
+        store, closure = Store(blank_prefix="_:c"), Closure()
+        for document in closure.given([source]):
             store.add(document)
-        return _axioms(GraphMapping(store.finish(), premise.signature))
+        return _axioms(GraphMapping(store.finish(), premise.signature, find_line=closure.find_line))
 
 
 def map_pattern(triples: Sequence[Triple], signature: Signature) -> list[Axiom]:

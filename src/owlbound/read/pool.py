@@ -84,6 +84,8 @@ class Pool:
     def _take_worker(self) -> Popen[bytes]:
         from subprocess import DEVNULL, PIPE, Popen
 
+        if not self._size:
+            raise OSError("the pool is closed")
         with suppress(IndexError):
             return self._idle.pop()
         # -P keeps the user's folder off the module path. One BLAS thread lets numpy start sooner.

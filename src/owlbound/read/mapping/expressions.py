@@ -8,7 +8,7 @@ from owlbound.model import expressions as ex
 from owlbound.model.expressions import ClassExpression, DataRange, Filler, Property
 from owlbound.model.terms import Term, is_blank, is_literal, is_variable, split_literal
 from owlbound.read import vocabulary
-from owlbound.read.limits import MAX_CARDINALITY, MAX_NESTING, MAX_SHARED_PARTS, TOO_DEEP
+from owlbound.read.limits import MAX_CARDINALITY, MAX_NESTING, MAX_SHARED_PARTS, TOO_DEEP, TOO_SHARED
 from owlbound.read.mapping.kinds import Kind, Names
 from owlbound.read.mapping.schema import Malformed, PastLimit, Schema
 from owlbound.read.vocabulary import brief, owl, rdfs
@@ -243,7 +243,7 @@ class Expressions:
             self._size += size
             self._shared += size
             if self._shared > MAX_SHARED_PARTS:
-                raise PastLimit(f"shared blank nodes expand to more than {MAX_SHARED_PARTS:,} parts")
+                raise PastLimit(TOO_SHARED)
             if depth + height > MAX_NESTING:
                 raise PastLimit(TOO_DEEP)
             self._deepest = max(self._deepest, depth + height)
@@ -283,5 +283,6 @@ def _count(value: Term) -> int:
         raise Malformed(f"the cardinality {brief(value)} is not a non-negative integer")
     digits = number[1].lstrip("0") or "0"
     if len(digits) > 20 or int(digits) > MAX_CARDINALITY:
-        raise PastLimit(f"the cardinality {brief(digits)} is above the limit of {MAX_CARDINALITY:,}")
+        cause = f"the cardinality {brief(digits)} is above the limit of {MAX_CARDINALITY:,}"
+        raise PastLimit(cause, clue=rf"(?s)ardinality.{{0,200}}?{digits[:20]}")
     return int(digits)

@@ -3,7 +3,7 @@
 Schema triples become Python objects. Assertions, which may be millions, stay in columns throughout.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from owlbound.read.mapping.domains import Domains
 from owlbound.read.mapping.kinds import Kind, Names, Usage
 from owlbound.read.mapping.schema import PastLimit, Schema
 from owlbound.read.mapping.statements import Aside, Statements
-from owlbound.read.vocabulary import OLD_SPELLINGS, owl, rdf, rdfs, swrl
+from owlbound.read.vocabulary import owl, rdf, rdfs, swrl
 
 _EQUALITY = (SAME_AS, DIFFERENT_FROM)
 _Row = tuple[Triple, int]
@@ -30,32 +30,36 @@ _Row = tuple[Triple, int]
 class GraphMapping:
     """Completes a knowledge base whose `facts` hold a whole graph.
 
-    In a `pattern`, a blank node may stand for a literal, as a variable may.
+    In a `pattern`, a blank node may stand for a literal, as a variable may. Triples have no
+    lines, so a refusal asks `find_line` where a regular expression first matches in a file.
     """
 
-    def __init__(self, kb: KnowledgeBase, known: Signature, pattern: bool = False) -> None:
-        self.kb = kb
+    def __init__(
+        self,
+        kb: KnowledgeBase,
+        known: Signature,
+        pattern: bool = False,
+        find_line: Callable[[str, str], int | None] = lambda file, clue: None,
+    ) -> None:
+        self.kb, self._find_line = kb, find_line
         self.strays = Triples()
         """Triples that use the vocabulary of OWL but mean nothing in it. They are annotations too."""
         self.misfits = Triples()
         """Assertions whose value is of the wrong kind for their property. They are annotations too."""
-        for name in (
-            RDF_TYPE,
-            THING.name,
-            *(new for old, new in OLD_SPELLINGS.items() if old in kb.terms.numbers),
-        ):
-            kb.terms.add(name)
+        self._type = kb.terms.add(RDF_TYPE)
+        tidy.respell(kb.facts, kb.terms)
         self.table = TermTable(kb.terms)
         self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
-        self._type = kb.terms.add(RDF_TYPE)
 
-        tidy.respell(kb.facts, self.table)
         graph, kb.facts = tidy.with_annotated_axioms(kb.facts, self.table), Triples()
         is_schema = self._is_schema(graph)
         rows = self._distinct_rows(graph.take(is_schema))
         self._schema = Schema(rows)
-        self._names = Names(self._schema, known)
-        self._sort_assertions(graph, ~is_schema)
+        try:
+            self._names = Names(self._schema, known)
+            self._sort_assertions(graph, ~is_schema)
+        except PastLimit as excess:
+            raise InputError(str(excess), kb.files[0] if len(kb.files) == 1 else None) from None
         self._read_schema(rows)
         self._type_misfits()
         self._add_declared_individuals()
@@ -90,15 +94,16 @@ class GraphMapping:
         predicates -= misspelt
 
         is_structure = among(self._structure_nodes())[subject]
-        entities = among(self._entities(predicates)) & ~table.occurring(subject[is_typing])
-        is_about_entity = entities[subject]
+        untyped = ~table.occurring(subject[is_typing])
+        is_about_entity = (among(self._entities(predicates)) & untyped)[subject]
         usage = self._usage(predicates, graph, is_literal, is_structure | is_about_entity)
         self._kinds = self._names.property_kinds(usage)
 
         objects, data = (among(self._properties(kind)) for kind in (Kind.OBJECT, Kind.DATA))
-        # A property that nothing describes is taken for an annotation where it is put on a class.
         is_logical = is_assertion & ~is_structure & (objects | data)[predicate]
-        is_logical &= ~is_about_entity | among(self._names.described)[predicate]
+        # On the ontology header, a property that nothing describes is an annotation whatever its other uses.
+        is_header = (among(self._schema.instances[owl.Ontology]) & untyped)[subject]
+        is_logical &= ~is_header | among(self._names.described)[predicate]
         is_misfit = is_logical & (data[predicate] != is_literal) & ~self._wildcard[value]
         is_built_in = is_typing | among(_EQUALITY)[predicate]
         is_stray = (
@@ -185,7 +190,8 @@ class GraphMapping:
                 meanings = self._statements.meaning(triple)
             except PastLimit as excess:
                 statement = " ".join(map(vocabulary.brief, triple))
-                raise InputError(f"{excess}, in {statement}", kb.files[file]) from None
+                line = self._find_line(kb.files[file], excess.clue) if excess.clue else None
+                raise InputError(f"{excess}, in {statement}", kb.files[file], line) from None
             for meaning in meanings:
                 if isinstance(meaning, Aside):
                     asides[meaning].append((triple, file))
@@ -218,8 +224,8 @@ class GraphMapping:
         classes.update(self.table.texts(self.table.occurring(facts.object[facts.predicate == self._type])))
         self.kb.signature = Signature(
             _own(classes - {rdfs.Resource}),
-            _own(self._properties(Kind.OBJECT)),
-            _own(self._properties(Kind.DATA)),
+            set(self._properties(Kind.OBJECT)) - vocabulary.BUILT_IN_PROPERTIES,
+            set(self._properties(Kind.DATA)) - vocabulary.BUILT_IN_PROPERTIES,
             _own(self._properties(Kind.ANNOTATION)),
             _own(datatypes),
         )

@@ -97,20 +97,17 @@ class Names:
             sub for sub, sup in self._schema.pairs[rdfs.subPropertyOf] if kinds.get(sup) is Kind.ANNOTATION
         }
         settle(((name, Kind.ANNOTATION) for name in below_annotations - constrained), spread=False)
-        settle(
-            (name, Kind.DATA if use.literals > use.resources else Kind.OBJECT)
-            for name, use in usage.items()
-            if use.literals + use.resources
-            and (name in self.described or (use.on_individuals and not vocabulary.is_usual_annotation(name)))
-        )
-        settle((name, Kind.OBJECT) for name in self.described)
-        settle(
-            (name, Kind.ANNOTATION)
-            for name, use in usage.items()
-            if not use.on_individuals or vocabulary.is_usual_annotation(name)
-        )
+        settle((name, self._kind_by_use(name, use)) for name, use in usage.items())
         settle((name, Kind.OBJECT) for name in [*self.properties, *usage])
         return {name: kind for name, kind in kinds.items() if is_iri(name) or is_variable(name)}
+
+    def _kind_by_use(self, name: Term, use: Usage) -> Kind | None:
+        is_remark = not use.on_individuals or (use.literals and vocabulary.is_usual_annotation(name))
+        if is_remark and name not in self.described:
+            return Kind.ANNOTATION
+        if use.literals > use.resources:
+            return Kind.DATA
+        return Kind.OBJECT if use.resources else None
 
     def _spread(self, pending: list[Term], kinds: dict[Term, Kind]) -> None:
         """Gives sub-, super-, equivalent and disjoint properties the kind of these ones."""
@@ -122,6 +119,9 @@ class Names:
 
     def _spread_datatypes(self) -> None:
         """A name that is defined as a data range is a datatype, declared or not."""
+        for name in self._schema.subjects(owl.oneOf, owl.unionOf, owl.intersectionOf):
+            if is_iri(name) and self.filler_kind(name) is Kind.DATA:
+                self.datatypes.add(name)
         for left, right in self._schema.pairs[owl.equivalentClass]:
             if left not in self.classes and self.filler_kind(right) is Kind.DATA:
                 self.datatypes.add(left)
@@ -151,12 +151,12 @@ class Names:
 
     def _declarations(self, usage: Mapping[Term, Usage] = {}) -> Evidence:
         schema = self._schema
-        yield from ((name, Kind.OBJECT) for name in self._known.object_properties)
-        yield from ((name, Kind.DATA) for name in self._known.data_properties)
+        yield from ((name, Kind.OBJECT) for name in sorted(self._known.object_properties))
+        yield from ((name, Kind.DATA) for name in sorted(self._known.data_properties))
         yield from ((name, Kind.OBJECT) for name in owl("topObjectProperty bottomObjectProperty"))
         yield from ((name, Kind.DATA) for name in owl("topDataProperty bottomDataProperty"))
-        objects = schema.typed([owl.ObjectProperty])
-        for name in schema.typed([owl.DatatypeProperty]):
+        objects = schema.instances[owl.ObjectProperty]
+        for name in schema.instances[owl.DatatypeProperty]:
             use = usage.get(name)
             if name not in objects or (use and use.literals > use.resources):
                 yield name, Kind.DATA
@@ -174,7 +174,7 @@ class Names:
         """Each use that an annotation property cannot have, with the kind that it implies, if any."""
         schema = self._schema
         object_traits = vocabulary.TRAITS.keys() - {owl.FunctionalProperty, owl.InverseFunctionalProperty}
-        objects = [*schema.typed(object_traits), *schema.objects(owl.inverseOf)]
+        objects = [*sorted(schema.typed(object_traits)), *schema.objects(owl.inverseOf)]
         objects += schema.subjects(owl.inverseOf, owl.propertyChainAxiom)
         for head in schema.objects(owl.propertyChainAxiom, owl.propertyChain):
             objects += schema.items_if_list(head)

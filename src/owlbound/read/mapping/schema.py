@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from owlbound.model.terms import RDF_TYPE, Term, is_blank
 from owlbound.read.document import Triple
+from owlbound.read.limits import MAX_SHARED_PARTS, TOO_SHARED
 from owlbound.read.vocabulary import PART_PREDICATES, brief, owl, rdf
 
 
@@ -14,6 +15,11 @@ class Malformed(Exception):
 
 class PastLimit(Exception):
     """An expression that is well formed but larger than the limits allow."""
+
+    def __init__(self, cause: str, clue: str | None = None) -> None:
+        super().__init__(cause)
+        self.clue = clue
+        """A regular expression that finds the place in the file."""
 
 
 class Schema:
@@ -26,6 +32,7 @@ class Schema:
         """For each other predicate, its subjects and objects."""
         self.used: set[Term] = set()
         """The nodes whose parts went into an axiom."""
+        self._cells_read = 0
         for subject, predicate, value in triples:
             if predicate == RDF_TYPE:
                 self.instances[value][subject] = None
@@ -57,15 +64,18 @@ class Schema:
 
     def items(self, head: Term) -> list[Term]:
         """The members of an RDF list."""
-        items: list[Term] = []
+        items: dict[Term, Term] = {}
         while head != rdf.nil:
-            if len(items) > len(self.parts):
+            self._cells_read += 1
+            if self._cells_read > MAX_SHARED_PARTS + 5 * len(self.parts):
+                raise PastLimit(TOO_SHARED)
+            if head in items:
                 raise Malformed("a list runs in a circle")
             if head not in self.parts:
                 raise Malformed(f"{brief(head)} is not a list")
-            items.append(self.one(head, rdf.first))
+            items[head] = self.one(head, rdf.first)
             head = self.one(head, rdf.rest)
-        return items
+        return list(items.values())
 
     def items_if_list(self, head: Term) -> list[Term]:
         try:

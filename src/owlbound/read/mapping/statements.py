@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
-from owlbound.model.expressions import Class, Datatype, Property
+from owlbound.model.expressions import THING, Class, Datatype, Property
 from owlbound.model.terms import RDF_TYPE, Term, is_blank
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
@@ -150,22 +150,27 @@ class Statements:
         if is_blank(kind):
             yield ax.ClassAssertion(self.expressions.class_expression(kind), subject)
         elif kind in vocabulary.TRAITS:
-            yield self._characteristic(subject, kind)
+            yield from self._characteristic(subject, kind)
         elif kind in vocabulary.AXIOM_TYPES:
             yield from self._axiom_node(subject, kind)
         elif kind in vocabulary.STATED_TYPES and (kind != rdfs.Class or not is_blank(subject)):
             yield Aside.ANNOTATION
 
-    def _characteristic(self, subject: Term, kind: Term) -> Axiom | Aside:
-        if self._kinds.get(subject) is Kind.ANNOTATION:
-            return Aside.STRAY
-        read = self.expressions
-        if kind == owl.InverseFunctionalProperty and self._kinds.get(subject) is Kind.DATA:
-            raise Malformed("OWL 2 DL has no inverse-functional data properties; owl:hasKey comes closest")
-        described = (
-            read.property(subject) if kind == owl.FunctionalProperty else read.object_property(subject)
-        )
-        return ax.Characteristic(vocabulary.TRAITS[kind], described)
+    def _characteristic(self, subject: Term, kind: Term) -> Meaning:
+        read, trait = self.expressions, vocabulary.TRAITS[kind]
+        match self._kinds.get(subject), trait:
+            case Kind.ANNOTATION, _:
+                yield Aside.STRAY
+            case Kind.DATA, "InverseFunctional":
+                yield ax.HasKey(THING, (read.property(subject),))
+                yield ax.Unsupported(
+                    f"{brief(subject)} is an inverse-functional data property (it is applied as a key, "
+                    "so to named individuals only)"
+                )
+            case _, "Functional":
+                yield ax.Characteristic(trait, read.property(subject))
+            case _:
+                yield ax.Characteristic(trait, read.object_property(subject))
 
     def _axiom_node(self, node: Term, kind: Term) -> Meaning:
         if not self._first_time(node, kind):

@@ -3,15 +3,16 @@
 import numpy as np
 
 from owlbound.model.knowledge import Triples
+from owlbound.model.terms import Terms
 from owlbound.read.mapping.columns import TermTable
 from owlbound.read.vocabulary import OLD_SPELLINGS, owl, rdf
 
 
-def respell(triples: Triples, table: TermTable) -> None:
-    """Replaces predicates of OWL 1 and of drafts in place. The table must hold their successors."""
+def respell(triples: Triples, terms: Terms) -> None:
+    """Replaces predicates of OWL 1 and of drafts in place."""
     for old, new in OLD_SPELLINGS.items():
-        if (number := table.terms.find(old)) is not None:
-            triples.predicate[triples.predicate == number] = table.terms.add(new)
+        if (number := terms.find(old)) is not None:
+            triples.predicate[triples.predicate == number] = terms.add(new)
 
 
 def with_annotated_axioms(triples: Triples, table: TermTable) -> Triples:

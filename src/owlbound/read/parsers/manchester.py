@@ -82,8 +82,7 @@ class _FrameParser(ExpressionParser):
             elif self.token in _FRAMES:
                 self._frame(self.advance())
             elif self.token in _GROUPS:
-                relation, notes = _GROUPS[self.advance()], self._notes()
-                write.state_group(relation, self.separated(self._reader_of(relation)), notes)
+                self._group()
             elif self.accept("Rule:"):
                 self._rule()
             else:
@@ -102,6 +101,10 @@ class _FrameParser(ExpressionParser):
             if self.at_name():
                 write.state(ontology, owl.versionIRI, self.name())
         return ontology
+
+    def _group(self) -> None:
+        relation, notes = _GROUPS[self.advance()], self._notes()
+        self.writer.state_group(relation, self.separated(self._reader_of(relation)), notes)
 
     def _reader_of(self, predicate: Term) -> Callable[[], Term]:
         if predicate in (owl.sameAs, owl.differentFrom):
@@ -138,6 +141,11 @@ class _FrameParser(ExpressionParser):
             case "Class:", "SuperClassOf:":
                 for notes in self._items():
                     write.state(self.expression(), rdfs.subClassOf, subject, notes)
+            case "Class:", "Individuals:":
+                for notes in self._items():
+                    write.state(self.individual(), RDF_TYPE, subject, notes)
+            case _, keyword if keyword in _GROUPS:
+                self._group()  # the OWL API puts these between the sections of a frame
             case "Class:", "DisjointUnionOf:":
                 self._list_section(subject, owl.disjointUnionOf, lambda: self.separated(self.expression))
             case "Class:", "HasKey:":

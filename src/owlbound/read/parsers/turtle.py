@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pyoxigraph as ox
@@ -31,7 +32,7 @@ class _Parsed:
 def parse_turtle(file: File, encoding: str, pool: Pool) -> Document:
     if encoding == "utf-8" and (document := _in_pieces(file, pool)):
         return document
-    # One pass from the start handles graphs and late directives, and knows the line of an error.
+    # One pass from the start handles TriG and late directives, and knows the line of an error.
     data, errors = file.text().encode(), []
     for syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS):
         try:
@@ -74,9 +75,11 @@ def _parse_piece(directives: bytes, body: bytes, base: str) -> _Parsed | None:
     if b"\r" in body:
         body = body.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     flat = parse_flat(directives, body, base) if len(body) >= _FLAT_FROM_BYTES else None
-    parser = ox.parse(directives if flat else directives + body, ox.RdfFormat.TURTLE, base_iri=base)
-    try:
+    with suppress(SyntaxError, TripleTerm):
+        parser = ox.parse(directives if flat else directives + body, ox.RdfFormat.TURTLE, base_iri=base)
         blocks = list(blocks_of(parser))
-    except (SyntaxError, TripleTerm):
-        return None
-    return _Parsed([flat] if flat else blocks, (parser.prefixes, parser.base_iri))
+        return _Parsed([flat] if flat else blocks, (parser.prefixes, parser.base_iri))
+    with suppress(SyntaxError, TripleTerm):
+        quads = ox.parse(directives + body, ox.RdfFormat.N_QUADS)
+        return _Parsed(list(blocks_of(quad.triple for quad in quads)), ({}, base))
+    return None
