@@ -7,6 +7,7 @@ r"""RDF terms as strings in N-Triples syntax, and the table that numbers them.
 """
 
 import re
+import threading
 from collections.abc import Iterable
 
 Term = str
@@ -30,6 +31,8 @@ _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFF
 }
 _UNESCAPES = {escape: chr(code) for code, escape in _ESCAPES.items()}
 _ESCAPE = re.compile(r"\\(?:u[0-9A-F]{4}|.)")
+
+_ADDING = threading.Lock()  # a server reasons over one knowledge base in several threads
 
 
 def iri(text: str) -> Term:
@@ -78,10 +81,12 @@ class Terms:
         self.numbers: dict[Term, int] = dict(zip(self.texts, range(len(self.texts)), strict=True))
 
     def add(self, term: Term) -> int:
-        number = self.numbers.setdefault(term, len(self.texts))
-        if number == len(self.texts):
-            self.texts.append(term)
-        return number
+        if term not in self.numbers:
+            with _ADDING:
+                if term not in self.numbers:
+                    self.texts.append(term)
+                    self.numbers[term] = len(self.texts) - 1
+        return self.numbers[term]
 
     def find(self, term: Term) -> int | None:
         return self.numbers.get(term)

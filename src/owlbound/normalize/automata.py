@@ -4,7 +4,7 @@
 2004; Kazakov, 2008). The edges that chains imply are then needed only where a query asks for them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from owlbound.normalize.form import NormalForm
@@ -25,25 +25,35 @@ from owlbound.normalize.shapes import (
 _MOST_STATES = 50_000  # automata can be exponential in the nesting of chains
 
 
-class _TooLargeError(Exception):
+class AutomatonTooLargeError(Exception):
     pass
 
 
-def compile_chains(form: NormalForm, hierarchy: Hierarchy) -> tuple[list[Shape], list[Chain]]:
-    """The shapes to reason with, and the chains that those no longer need."""
-    chains = form.all(Chain)
+def compile_chains(
+    form: NormalForm, hierarchy: Hierarchy, shapes: Collection[Shape]
+) -> tuple[list[Shape], list[Chain]]:
+    """The shapes to reason with in place of `shapes`, and the chains that those no longer need."""
+    chains = [shape for shape in shapes if isinstance(shape, Chain)]
     if not chains:
-        return list(form.shapes), []
-    explicit = hierarchy.feeding([*roles_read_as_edges(form.shapes), *_irregular_roles(hierarchy)])
+        return list(shapes), []
+    explicit = hierarchy.feeding([*roles_read_as_edges(shapes), *_irregular_roles(hierarchy)])
     compiled = [chain for chain in chains if abs(chain.sup) not in explicit]
     dropped = set(compiled)
-    automata = _Automata(form, hierarchy, explicit)
     try:
-        for shape in form.shapes:
-            automata.add(shape)
-    except _TooLargeError:
-        return list(form.shapes), []
-    return [shape for shape in {**form.shapes, **automata.shapes} if shape not in dropped], compiled
+        automata = automata_for(shapes, compiled, hierarchy, form.classes)
+    except AutomatonTooLargeError:
+        return list(shapes), []
+    return [shape for shape in dict.fromkeys([*shapes, *automata]) if shape not in dropped], compiled
+
+
+def automata_for(
+    shapes: Iterable[Shape], chains: list[Chain], hierarchy: Hierarchy, name: Callable[[Hashable], int]
+) -> list[Shape]:
+    """What makes `shapes` apply along the paths that `chains` describe. `name` numbers the states."""
+    automata = _Automata(name, hierarchy, {abs(chain.sup) for chain in chains})
+    for shape in shapes:
+        automata.add(shape)
+    return automata.shapes
 
 
 def roles_read_as_edges(shapes: Iterable[Shape]) -> set[int]:
@@ -70,7 +80,7 @@ def _irregular_roles(hierarchy: Hierarchy) -> list[int]:
             TopologicalSorter(depends).prepare()
         except CycleError as error:
             irregular += error.args[1]
-            depends.update(dict.fromkeys(error.args[1], set()))
+            depends.update({role: set() for role in error.args[1]})
         else:
             return irregular
 
@@ -82,24 +92,21 @@ def _parts(role: int, hierarchy: Hierarchy) -> set[int]:
 
 
 class _Automata:
-    def __init__(self, form: NormalForm, hierarchy: Hierarchy, explicit: set[int]) -> None:
-        self.form, self.hierarchy, self.explicit = form, hierarchy, explicit
-        self.shapes: dict[Shape, list[object]] = {}
+    def __init__(self, name: Callable[[Hashable], int], hierarchy: Hierarchy, compiled: set[int]) -> None:
+        self.name, self.hierarchy, self.compiled = name, hierarchy, compiled
+        self.shapes: list[Shape] = []
         self._states: dict[tuple[int, int], int] = {}
 
     def add(self, shape: Shape) -> None:
         if isinstance(shape, RoleDomain) and shape.sup != THING and self._heads(shape.role):
-            self._add(SubClass(self._reaching(shape.role, THING), shape.sup))
+            self.shapes.append(SubClass(self._reaching(shape.role, THING), shape.sup))
         elif isinstance(shape, SomeSub) and self._heads(shape.role):
-            self._add(SubClass(self._reaching(shape.role, shape.filler), shape.sup))
-
-    def _add(self, shape: Shape) -> None:
-        self.shapes[shape] = []
+            self.shapes.append(SubClass(self._reaching(shape.role, shape.filler), shape.sup))
 
     def _heads(self, role: int) -> list[int]:
         """The roles below this one that are the head of a chain which is being compiled."""
         below = self.hierarchy.below(role)
-        return [sub for sub in below if sub in self.hierarchy.chains and abs(sub) not in self.explicit]
+        return [sub for sub in below if abs(sub) in self.compiled]
 
     def _reaching(self, role: int, target: int) -> int:
         """A class of whatever has a path to `target` that implies `role`."""
@@ -108,24 +115,24 @@ class _Automata:
         if (role, target) in self._states:
             return self._states[role, target]
         if len(self._states) > _MOST_STATES:
-            raise _TooLargeError
-        found = self._states[role, target] = self.form.classes(("path", role, target))
+            raise AutomatonTooLargeError("the property chains nest too deeply")
+        found = self._states[role, target] = self.name(("path", role, target))
         heads = self._heads(role)
         chains = [pair for head in heads if head in same for pair in self.hierarchy.chains[head]]
 
         # With role ∘ s ⊑ role, it is enough to reach something from which s leads to the target.
         goal = target
         if target != THING and any(first in same for first, _ in chains):
-            goal = self.form.classes(("path goal", role, target))
-            self._add(SubClass(target, goal))
-        self._add(RoleDomain(role, found) if goal == THING else SomeSub(role, goal, found))
+            goal = self.name(("path goal", role, target))
+            self.shapes.append(SubClass(target, goal))
+        self.shapes.append(RoleDomain(role, found) if goal == THING else SomeSub(role, goal, found))
         for head in heads:
             if head not in same:
-                self._add(SubClass(self._reaching(head, goal), found))
+                self.shapes.append(SubClass(self._reaching(head, goal), found))
         for first, second in chains:
             if first not in same:
                 rest = found if second in same else self._reaching(second, goal)
-                self._add(SubClass(self._reaching(first, rest), found))
+                self.shapes.append(SubClass(self._reaching(first, rest), found))
             elif goal != THING:
-                self._add(SubClass(found if second in same else self._reaching(second, goal), goal))
+                self.shapes.append(SubClass(found if second in same else self._reaching(second, goal), goal))
         return found

@@ -190,6 +190,8 @@ class ClassNormalizer:
     def _demand(self, expression: ClassExpression) -> int:
         if isinstance(expression, Class):
             return self.form.classes(expression.name)
+        if isinstance(expression, Or) and not any(is_testable(negate(each)) for each in expression.operands):
+            return self._either(list(expression.operands))
         name = self.form.classes(("demand", expression))
         if isinstance(expression, Cardinality) and expression.bound == "min":
             self._exist(name, expression)

@@ -1,5 +1,8 @@
 """Keys and SWRL rules into clauses. Both apply only to what has a name."""
 
+from dataclasses import replace
+from typing import Any, TypeVar
+
 from owlbound.model import atoms
 from owlbound.model.axioms import HasKey, Rule
 from owlbound.model.expressions import DataProperty
@@ -8,7 +11,26 @@ from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.form import Computation, Doubt
 from owlbound.normalize.shapes import NAMED, THING, Clause, Condition, variables_of
 
+A = TypeVar("A", bound=atoms.Atom)
 Step = atoms.BuiltinAtom | atoms.DataRangeAtom
+
+
+class Renaming:
+    """Calls variables `?v0`, `?v1` and so on, so that no text of the user's ends up in a program."""
+
+    def __init__(self) -> None:
+        self._names: dict[Term, Term] = {}
+
+    def __call__(self, term: Term) -> Term:
+        return self._names.setdefault(term, f"?v{len(self._names)}") if is_variable(term) else term
+
+    def atom(self, atom: A) -> A:
+        changes: dict[str, Any] = {
+            field: tuple(map(self, value)) if isinstance(value, tuple) else self(value)
+            for field, value in vars(atom).items()
+            if isinstance(value, str | tuple)
+        }
+        return replace(atom, **changes)
 
 
 def edge(role: int, subject: int | str, value: int | str) -> Condition:
@@ -27,9 +49,9 @@ def add_key(key: HasKey, classes: ClassNormalizer) -> None:
 
 
 def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
-    form = classes.form
+    form, source, rule = classes.form, rule, _with_plain_variables(rule)
     if any(isinstance(atom, Step) for atom in rule.head):
-        form.doubts.append(Doubt("a rule concludes a built-in or a data range", rule))
+        form.doubts.append(Doubt("a rule concludes a built-in or a data range", source))
         return
     body = [_condition(atom, classes, False) for atom in rule.body if not isinstance(atom, Step)]
     heads = [_condition(atom, classes, True) for atom in rule.head if not isinstance(atom, Step)]
@@ -50,18 +72,29 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         for head in heads
     )
     if ordered is None or unbound_value:
-        effects = tuple(Clause(tuple(body), head) for head in heads or [None])
-        form.doubts.append(Doubt("a rule has a built-in or a value that cannot be evaluated", rule, effects))
+        effects = _clauses(body, heads)
+        form.doubts.append(
+            Doubt("a rule has a built-in or a value that cannot be evaluated", source, effects)
+        )
         return
 
     table = len(form.computations)
     if steps:
         body.append(Condition("table", table, inputs + outputs))
-    clauses = tuple(Clause(tuple(body), head) for head in heads or [None])
+    clauses = _clauses(body, heads)
     for clause in clauses:
         form.add(clause)
     if steps:
-        form.computations.append(Computation(table, inputs, outputs, ordered, clauses, rule))
+        form.computations.append(Computation(table, inputs, outputs, ordered, clauses, source))
+
+
+def _with_plain_variables(rule: Rule) -> Rule:
+    renaming = Renaming()
+    return Rule(tuple(map(renaming.atom, rule.body)), tuple(map(renaming.atom, rule.head)))
+
+
+def _clauses(body: list[Condition], heads: list[Condition]) -> tuple[Clause, ...]:
+    return tuple(Clause(tuple(body), head) for head in heads) or (Clause(tuple(body), None),)
 
 
 def _individual(variable: str) -> Condition:

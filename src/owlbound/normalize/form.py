@@ -11,7 +11,7 @@ from owlbound.model.atoms import BuiltinAtom, DataRangeAtom
 from owlbound.model.axioms import Axiom
 from owlbound.model.expressions import DataRange
 from owlbound.model.terms import Term, Terms, is_literal
-from owlbound.normalize.shapes import Clause, Intersection, Shape, SubClass, Union
+from owlbound.normalize.shapes import Clause, Intersection, Shape, Union
 
 S = TypeVar("S", bound=Shape)
 
@@ -120,6 +120,5 @@ class NormalForm:
         middle = len(classes) // 2
         left, right = self.one_of(classes[:middle]), self.one_of(classes[middle:])
         either = self.classes(("or", left, right))
-        for shape in Union(either, left, right), SubClass(left, either), SubClass(right, either):
-            self.add(shape)
+        self.add(Union(either, left, right))
         return either

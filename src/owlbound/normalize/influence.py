@@ -86,7 +86,8 @@ class Influence:
 
     def live(self, populated: Collection[int]) -> list[Shape]:
         """The shapes that can ever fire."""
-        possible = self.affected(populated, ())
+        unconditional = [each for reads, writes in self._shapes.values() if not reads for each in writes]
+        possible = self.affected([*populated, *unconditional], ())
         return [shape for shape, (reads, _) in self._shapes.items() if possible.issuperset(reads)]
 
     def module(self, wanted: Iterable[int]) -> tuple[list[Shape], set[int]]:

@@ -52,14 +52,18 @@ class Hierarchy:
         """No chain leads into it."""
         return not any(sub in self.chains for sub in self.below(role))
 
-    def feeding(self, roles: Iterable[int]) -> set[int]:
-        """The roles, never as inverses, whose edges can contribute to those of `roles`."""
+    def steps(self, roles: Iterable[int]) -> set[int]:
+        """The roles and inverses that a path which implies one of `roles` may follow."""
         reached: set[int] = set()
-        pending = [abs(role) for role in roles]
+        pending = list(roles)
         while pending:
             role = pending.pop()
             if role not in reached:
                 reached.add(role)
-                pending.extend(abs(sub) for sub in self._down.get(role, ()))
-                pending.extend(abs(link) for pair in self.chains.get(role, ()) for link in pair)
+                pending.extend(self._down.get(role, ()))
+                pending.extend(link for pair in self.chains.get(role, ()) for link in pair)
         return reached
+
+    def feeding(self, roles: Iterable[int]) -> set[int]:
+        """The roles, never as inverses, whose edges can contribute to those of `roles`."""
+        return {abs(role) for role in self.steps(roles)}

@@ -4,6 +4,7 @@ Classes and roles are positive numbers, and the inverse of role `r` is `-r`. An 
 a data value) is the number of a term. THING holds the individuals and no data value.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -29,7 +30,7 @@ class Intersection:
 
 @dataclass(frozen=True)
 class Union:
-    """sub ⊑ left ⊔ right"""
+    """sub ⊑ left ⊔ right, where `sub` is a fresh class that stands for this union alone"""
 
     sub: int
     left: int
@@ -170,7 +171,7 @@ Shape = (
 )
 
 
-def variables_of(conditions: tuple[Condition, ...] | list[Condition]) -> list[str]:
+def variables_of(conditions: Iterable[Condition]) -> list[str]:
     """In order of first occurrence."""
     terms = (term for condition in conditions for term in condition.terms)
     return list(dict.fromkeys(term for term in terms if isinstance(term, str)))

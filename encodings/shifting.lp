@@ -1,0 +1,32 @@
+% Shifting: where one side of a union is ruled out, the other holds.
+% It turns shapes into further Horn shapes over complements, which horn.lp then applies.
+%
+% Input   complement(A,NotA)  a name for ¬A, for each class that a side of a union can lead to
+
+#defined complement/2.
+
+% The name A stands for B ⊔ C and nothing else, so it holds wherever a side does.
+subclass((B;C),A) :- union(A,B,C).
+
+% A ⊑ B ⊔ C
+intersection(NotB,A,C) :- union(A,B,C), complement(B,NotB).
+intersection(NotC,A,B) :- union(A,B,C), complement(C,NotC).
+intersection(NotB,NotC,NotA) :- union(A,B,C), complement(A,NotA), complement(B,NotB), complement(C,NotC).
+
+% --- Ruling a class out, by reading each shape backwards ---
+
+subclass(thing,NotNothing) :- complement(nothing,NotNothing).
+
+% A ⊑ B gives ¬B ⊑ ¬A.
+subclass(NotB,NotA) :- subclass(A,B), complement(A,NotA), complement(B,NotB).
+
+% A ⊓ B ⊑ C gives B ⊓ ¬C ⊑ ¬A, and the same with A and B exchanged.
+intersection(B,NotC,NotA) :- intersection(A,B,C), complement(A,NotA), complement(C,NotC).
+intersection(A,NotC,NotB) :- intersection(A,B,C), complement(B,NotB), complement(C,NotC).
+
+% ∃R.A ⊑ B gives ¬B ⊑ ∀R.¬A, and A ⊑ ∀R.B gives ∃R.¬B ⊑ ¬A.
+only(NotB,R,NotA) :- some(R,A,B), complement(A,NotA), complement(B,NotB).
+some(R,NotB,NotA) :- only(A,R,B), complement(A,NotA), complement(B,NotB).
+
+% A ⊑ ∃R.B and ∃R.⊤ ⊑ C give ¬C ⊑ ¬A.
+subclass(NotC,NotA) :- at_least(A,_,R,_), domain(R,C), complement(A,NotA), complement(C,NotC).

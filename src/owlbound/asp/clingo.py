@@ -1,0 +1,106 @@
+"""Runs encodings over facts, and reads the shown atoms back as matrices of numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from owlbound.asp.worker import clingo_worker
+from owlbound.facts.arrays import Numbers
+from owlbound.processes import Deadline, OutOfTimeError
+
+_PACKAGE = Path(__file__).parent.parent
+ENCODINGS = (
+    _PACKAGE / "encodings" if (_PACKAGE / "encodings").is_dir() else _PACKAGE.parent.parent / "encodings"
+)
+
+_RUNS_PER_WORKER = 500  # clingo never frees a symbol
+_WITNESS = re.compile(r"\b(?:own|shared|spare)\([-\d,]*\)")
+_PREDICATE = re.compile(r"[a-z_]+")
+_SEPARATORS = str.maketrans("(),", "   ")
+_FIRST_TAG = 2**40  # above any number that clingo can print
+
+
+class Atoms:
+    """The shown atoms of one model. Each witness gets a number, counting from `first_witness`."""
+
+    def __init__(self, text: str, first_witness: int) -> None:
+        witnesses: dict[str, str] = {}
+        replaced = 1
+        while replaced:
+            text, replaced = _WITNESS.subn(
+                lambda term: witnesses.setdefault(term[0], str(first_witness + len(witnesses))), text
+            )
+        self.size = first_witness + len(witnesses)
+        self._tags: dict[str, int] = {}
+        position = 0
+        while predicate := _PREDICATE.search(text, position):
+            name, position = predicate[0], predicate.start()
+            self._tags[name] = _FIRST_TAG + len(self._tags)
+            text = text.replace(f",{name}(", f",{self._tags[name]}(")
+            text = text.replace(f"({name}(", f"({self._tags[name]}(", 1)
+            position += 1
+        self._numbers: Numbers = np.fromstring(text.translate(_SEPARATORS).strip() or "0", np.int64, sep=" ")
+
+    def rows(self, predicate: str, arity: int) -> Numbers:
+        starts = np.flatnonzero(self._numbers == self._tags.get(predicate, _FIRST_TAG - 1))
+        return self._numbers.take(starts[:, None] + np.arange(1, arity + 1))
+
+
+@dataclass(frozen=True)
+class Search:
+    """`atoms` is None if no model was found. Unless `finished`, the search stopped at its deadline."""
+
+    atoms: Atoms | None
+    finished: bool
+
+
+class Clingo:
+    """Every shown atom needs at least one argument, and only numbers and witnesses as arguments."""
+
+    def __init__(self) -> None:
+        self._worker = clingo_worker()
+        self._runs = 0
+
+    def derive(self, encodings: Sequence[str], text: str, first_witness: int, deadline: Deadline) -> Atoms:
+        """The one model of a stratified program."""
+        atoms = self.search(encodings, text, first_witness, deadline).atoms
+        if atoms is None:
+            raise OutOfTimeError
+        return atoms
+
+    def search(
+        self, encodings: Sequence[str], text: str, first_witness: int, deadline: Deadline, *options: str
+    ) -> Search:
+        models, finished = self._run(encodings, text, options, False, deadline)
+        return Search(Atoms(models[0], first_witness) if models else None, finished)
+
+    def enumerate(self, encodings: Sequence[str], text: str, limit: int, deadline: Deadline) -> list[Atoms]:
+        models, finished = self._run(encodings, text, [f"--models={limit}"], True, deadline)
+        if not finished:
+            raise OutOfTimeError
+        return [Atoms(model, 0) for model in models]
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _run(
+        self, encodings: Sequence[str], text: str, options: Sequence[str], keep_all: bool, deadline: Deadline
+    ) -> tuple[list[str], bool]:
+        self._runs += 1
+        if self._runs % _RUNS_PER_WORKER == 0:
+            self._worker.close()
+        # One file includes them all, so that clingo reads a part that two of them share only once.
+        includes = "".join(f'#include "{_quoted(ENCODINGS / name)}.lp".\n' for name in encodings)
+        # The search stops a little early, so that the best model so far gets out before the worker is ended.
+        seconds = min(0.9 * deadline.remaining, 1e6)
+        reply: tuple[list[str], bool] = self._worker.call(
+            (includes + text, [*options], keep_all, seconds), deadline
+        )
+        return reply
+
+
+def _quoted(path: Path) -> str:
+    return path.as_posix().replace('"', '\\"')

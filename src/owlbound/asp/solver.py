@@ -1,0 +1,85 @@
+"""The worker process in which clingo runs. It imports nothing else that is heavy."""
+
+import contextlib
+import os
+import sys
+import time
+from collections import defaultdict
+from typing import Any
+
+import clingo
+from clingo._internal import _c_call, _ffi, _lib
+
+from owlbound.processes import serve
+
+_MOST_CONTEXTS = 200_000  # there may be exponentially many
+
+
+class Contexts:
+    """The functions that `refine.lp` calls. A context is the set of classes pushed to a witness so far."""
+
+    def __init__(self) -> None:
+        self._pushed: dict[clingo.Symbol, frozenset[clingo.Symbol]] = defaultdict(frozenset)
+        self._numbers: dict[frozenset[clingo.Symbol], clingo.Symbol] = {}
+        self._classes: list[list[clingo.Symbol]] = []
+
+    def context_with(self, need: clingo.Symbol, pushed: clingo.Symbol) -> list[clingo.Symbol]:
+        context = self._pushed[need] = self._pushed[need] | {pushed}
+        if context not in self._numbers:
+            if len(self._classes) >= _MOST_CONTEXTS:
+                return []
+            self._numbers[context] = clingo.Number(len(self._classes))
+            self._classes.append(list(context))
+        return [self._numbers[context]]
+
+    def classes_in(self, context: clingo.Symbol) -> list[clingo.Symbol]:
+        return self._classes[context.number]
+
+
+def run(request: tuple[str, list[str], bool, float]) -> tuple[list[str], bool]:
+    """The shown atoms of each model or only the last, and whether the search ended by itself."""
+    text, options, keep_all, seconds = request
+    end = time.monotonic() + seconds
+    control = clingo.Control(["--warn=none", *options])
+    control.add("base", [], text)
+    control.ground([("base", [])], Contexts())
+    models: list[tuple[Any, int]] = []
+
+    def keep(model: clingo.Model) -> None:
+        models[len(models) if keep_all else 0 :] = [_shown(model)]
+
+    with control.solve(on_model=keep, async_=True) as search:
+        finished = search.wait(max(0.0, end - time.monotonic()))
+        search.cancel()
+    return [_printed(*model) for model in models], finished
+
+
+# clingo's Python objects cost about 5 µs an atom, so a model stays in C until it is one string.
+
+
+def _shown(model: clingo.Model) -> tuple[Any, int]:
+    shown = _lib.clingo_show_type_shown
+    count = _c_call("size_t", _lib.clingo_model_symbols_size, model._rep, shown)
+    symbols = _ffi.new("clingo_symbol_t[]", count)
+    _lib.clingo_model_symbols(model._rep, shown, symbols, count)
+    return symbols, count
+
+
+def _printed(symbols: Any, count: int) -> str:
+    together = _c_call("clingo_symbol_t", _lib.clingo_symbol_create_function, b"", symbols, count, True)
+    return str(clingo.Symbol(together))
+
+
+def _limit_memory() -> None:
+    """A grounding that explodes should fail here, before it takes the machine down."""
+    if sys.platform == "linux":
+        import resource
+
+        limit = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+
+
+if __name__ == "__main__":
+    _limit_memory()
+    serve(lambda: run)

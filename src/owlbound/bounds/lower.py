@@ -1,0 +1,116 @@
+"""Builds the two lower bounds: the datalog facts, and the canonical model of the RSA approximation."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from owlbound.asp.clingo import Clingo
+from owlbound.bounds.canonical import CanonicalModel
+from owlbound.bounds.computing import Computations
+from owlbound.bounds.program import MET
+from owlbound.bounds.safety import own_witnesses, rsa_test
+from owlbound.bounds.saturation import Recipe, saturate
+from owlbound.bounds.theory import Theory
+from owlbound.facts.arrays import Numbers
+from owlbound.facts.store import Facts
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.influence import reads_and_writes
+from owlbound.normalize.roles import closure
+from owlbound.normalize.shapes import NOTHING, Shape
+from owlbound.processes import Deadline, InterruptedWorkError
+
+
+class LowerBounds:
+    def __init__(self, theory: Theory, clingo: Clingo) -> None:
+        self.theory, self.clingo = theory, clingo
+        self.computations = Computations(theory)
+        self._complements = "".join(f"complement({name},{-name})." for name in refutable(theory.shapes))
+
+    @property
+    def names(self) -> Numbers:
+        """The elements that can be answers."""
+        stated = self.theory.stated
+        made = np.fromiter(self.computations.made, np.int64)
+        return np.concatenate([stated.individuals, stated.values, made])
+
+    def datalog(self) -> CanonicalModel:
+        """Its cost is polynomial, and it runs without a deadline."""
+        recipe = Recipe("datalog", [*self.theory.shapes, *self._met_shapes()], self._complements)
+        return self._build(self.theory.stated.facts, recipe, Deadline(None))
+
+    def rsa(self, facts: Facts, deadline: Deadline, shapes: Sequence[Shape] | None = None) -> CanonicalModel:
+        """Starts with every witness shared, and takes a costlier step only for what that leaves unmet."""
+        theory = self.theory
+        merging = bool(theory.all(sh.Nominal) or (theory.all(sh.EdgeTo) and theory.all(sh.AtMost)))
+        recipe = Recipe("rsa", theory.shapes if shapes is None else shapes, self._complements, merging)
+        model = self._build(facts, recipe, deadline)
+        try:
+            if len(model.saturated.lacking):
+                recipe = replace(recipe, encoding="refine")
+                model = self._build(model.saturated.named, recipe, deadline)
+            if own := self._own_witnesses(model, deadline):
+                encoding = "refine" if any(theory.all(sh.SomeSub)) else "rsa"
+                recipe = Recipe(encoding, recipe.shapes, recipe.settings + own_witness_settings(own), True)
+                model = self._build(model.saturated.named, recipe, deadline)
+        except InterruptedWorkError:
+            pass  # the model so far is sound, and knows itself what it leaves unmet
+        return model
+
+    def _build(self, facts: Facts, recipe: Recipe, deadline: Deadline) -> CanonicalModel:
+        saturated = saturate(self.theory, self.computations, facts, recipe, self.clingo, deadline)
+        return CanonicalModel(self.theory, saturated, self.names, recipe.encoding != "datalog")
+
+    def _own_witnesses(self, model: CanonicalModel, deadline: Deadline) -> set[int]:
+        """Only an own witness can be merged by counting, or take part in a chain that was not compiled."""
+        theory = self.theory
+        counted = [
+            shape.role for shape in model.unmet_shapes if isinstance(shape, sh.AtMost) and shape.count == 1
+        ]
+        chained = theory.hierarchy.feeding(
+            shape.sup for shape in model.unmet_shapes if isinstance(shape, sh.Chain)
+        )
+        if not (counted or chained):
+            return set()
+        safety = rsa_test(theory, model.saturated.named, self.clingo, deadline)
+        in_chains = [shape.sub for shape in theory.all(sh.AtLeast) if abs(shape.role) in chained]
+        return own_witnesses(theory, safety, [*safety.counted, *in_chains])
+
+    def _met_shapes(self) -> list[Shape]:
+        """Marks the elements whose existentials the data satisfies, so that later stages can skip them."""
+        theory = self.theory
+        stated = theory.stated.facts.edges.keys()
+        sides = {side for choice in theory.all(sh.Union) for side in (choice.left, choice.right)}
+        shapes: list[Shape] = []
+        for need in theory.all(sh.AtLeast):
+            if need.count == 1 and any(abs(role) in stated for role in theory.hierarchy.below(need.role)):
+                shapes.append(sh.SomeSub(need.role, need.filler, MET + need.sub))
+                if need.sub in sides:
+                    shapes.append(sh.SubClass(MET + need.sub, need.sub))
+        return shapes
+
+
+def own_witness_settings(own: set[int]) -> str:
+    """A path through a forest visits each existential once, so it nests no deeper than their number."""
+    return "".join(f"own_witness({each})." for each in sorted(own)) + f"nesting({len(own)})."
+
+
+def refutable(shapes: Sequence[Shape]) -> list[int]:
+    """The classes whose complement helps shifting: they lie on a way from a union to a contradiction."""
+    sides = [side for shape in shapes if isinstance(shape, sh.Union) for side in (shape.left, shape.right)]
+    if not sides:
+        return []
+    forward: dict[int, list[int]] = defaultdict(list)
+    backward: dict[int, list[int]] = defaultdict(list)
+    for shape in shapes:
+        reads, writes = reads_and_writes(shape)
+        if isinstance(shape, sh.AtMost):
+            reads, writes = [shape.sub], [NOTHING]
+        for read in reads:
+            forward[read] += writes
+        for written in writes:
+            backward[written] += reads
+    return sorted(name for name in closure(sides, forward) & closure([NOTHING], backward) if name > 0)

@@ -1,0 +1,84 @@
+"""Shapes and facts that belong together, as the input of an encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from owlbound.asp.vocabulary import NUMBERED_CONSTANTS, Spelling, facts_text, pairs_text
+from owlbound.facts.arrays import Mask, Numbers, distinct_rows, mask_of
+from owlbound.facts.store import Facts
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.shapes import Shape, elements_of
+
+MET = 2**28
+"""Class MET + A holds the elements for which named facts already satisfy the union or existential A."""
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    shapes: Sequence[Shape]
+    facts: Facts
+    tables: Mapping[int, Numbers] = field(default_factory=dict)
+    """The rows of values that pass the built-ins of each rule."""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return len(self.shapes), len(self.facts)
+
+    @property
+    def patience(self) -> float:
+        """The seconds after which one attempt on this program is more likely stuck than slow."""
+        return 2 + len(self.facts) / 10_000 + len(self.shapes) / 2_000
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(of_element=self.facts.representative.item)
+
+    @cached_property
+    def constants(self) -> Mask:
+        """The elements that shapes and tables name."""
+        named = [np.array([each for shape in self.shapes for each in elements_of(shape)], np.int64)]
+        named += [rows.ravel() for rows in self.tables.values()]
+        return mask_of(self.facts.representative[np.concatenate(named)], self.facts.size)
+
+    def has(self, *kinds: type) -> bool:
+        return any(isinstance(shape, kinds) for shape in self.shapes)
+
+    @cached_property
+    def text(self) -> str:
+        facts = self.facts
+        ordinary, met = np.split(facts.members, [facts.members.searchsorted(MET << 32)])
+        parts = [
+            NUMBERED_CONSTANTS,
+            "\n".join(self.spelling.shapes(self.shapes)),
+            pairs_text("isa", ordinary),
+            pairs_text("met", met - (MET << 32)),
+            *(pairs_text("rel", keys, role) for role, keys in facts.edges.items()),
+            facts_text("different", facts.groups),
+            facts_text("given", np.flatnonzero(facts.mentioned | self.constants)[:, None]),
+        ]
+        for table, rows in self.tables.items():
+            rows = distinct_rows(facts.representative[rows])
+            parts.append(facts_text("computed", np.column_stack([np.full(len(rows), table), rows])))
+        return "\n".join(parts)
+
+    def derivable(self, witnesses: bool) -> str:
+        """Says which roles can gain edges that the hierarchy does not account for, to read those back."""
+        return "".join(f"derivable({role})." for role in sorted(derivable_roles(self.shapes, witnesses)))
+
+
+def derivable_roles(shapes: Sequence[Shape], witnesses: bool) -> set[int]:
+    roles: set[int] = set()
+    for shape in shapes:
+        match shape:
+            case sh.EdgeTo(role=role) | sh.Loop(role=role) | sh.Chain(sup=role):
+                roles.add(abs(role))
+            case sh.Clause(_, sh.Condition("rel", role)):
+                roles.add(role)
+            case sh.AtLeast(role=role) if witnesses:
+                roles.add(abs(role))
+    return roles

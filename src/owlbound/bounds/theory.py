@@ -1,0 +1,51 @@
+"""A knowledge base made ready for the stages: the shapes that can fire, and the stated facts."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TypeVar
+
+from owlbound.facts.stated import stated_facts
+from owlbound.model.axioms import Axiom
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.normalize import normalize
+from owlbound.normalize.automata import compile_chains
+from owlbound.normalize.influence import Influence, of_role
+from owlbound.normalize.roles import Hierarchy
+from owlbound.normalize.shapes import Chain, Shape, SubRole
+from owlbound.normalize.values import reduce_datatypes
+
+S = TypeVar("S", bound=Shape)
+
+
+class Theory:
+    """With `any_data`, it keeps the shapes that only other data could make fire."""
+
+    def __init__(self, kb: KnowledgeBase, extra: Iterable[Axiom] = (), any_data: bool = False) -> None:
+        self.kb = kb
+        self.form = form = normalize(kb, extra)
+        self.hierarchy = Hierarchy(form.shapes)
+        self.families = reduce_datatypes(form, self.hierarchy)
+        self.stated = stated_facts(kb, form, self.families)
+
+        facts = self.stated.facts
+        # Built-ins make values whose classes are not known yet.
+        made = form.value_tests if form.computations else ()
+        self.populated = {*facts.classes, *map(of_role, facts.edges), *made}
+        live = list(form.shapes) if any_data else Influence(form.shapes).live(self.populated)
+        self.hierarchy = Hierarchy(shape for shape in live if isinstance(shape, SubRole | Chain))
+        self.shapes, self.compiled_chains = compile_chains(form, self.hierarchy, live)
+        self._by_kind: dict[type, list[Shape]] = {}
+        for shape in self.shapes:
+            self._by_kind.setdefault(type(shape), []).append(shape)
+
+    def all(self, kind: type[S]) -> list[S]:
+        return self._by_kind.get(kind, [])  # type: ignore[return-value]
+
+    @cached_property
+    def influence(self) -> Influence:
+        return Influence([*self.shapes, *self.compiled_chains])
+
+    def chains_for(self, roles: Iterable[int]) -> list[Chain]:
+        """The compiled chains that a solver needs after all if it is to match edges of these roles."""
+        feeding = self.hierarchy.feeding(roles)
+        return [chain for chain in self.compiled_chains if abs(chain.sup) in feeding]

@@ -1,0 +1,158 @@
+"""What the stages share for one knowledge base. Each part is built once, when it is first needed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from owlbound.asp.clingo import Clingo
+from owlbound.bounds.canonical import CanonicalModel
+from owlbound.bounds.lower import LowerBounds
+from owlbound.bounds.program import MET, Program
+from owlbound.bounds.stage import Bounds, Task
+from owlbound.bounds.theory import Theory
+from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, mask_of, pack, union
+from owlbound.facts.joins import Table, join
+from owlbound.facts.store import Facts
+from owlbound.facts.structure import Goal, Structure, spread
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.automata import roles_read_as_edges
+from owlbound.normalize.influence import Influence, predicates_of, reads_and_writes
+from owlbound.normalize.shapes import Shape
+from owlbound.processes import Deadline, InterruptedWorkError
+
+T = TypeVar("T")
+
+
+class Once(Generic[T]):
+    """A result that many goals use. After a failure it is tried again only with much more time."""
+
+    def __init__(self, build: Callable[[Deadline], T]) -> None:
+        self._build = build
+        self._result: list[T] = []
+        self._failure: tuple[float, InterruptedWorkError] | None = None
+
+    def get(self, deadline: Deadline) -> T:
+        if not self._result:
+            allowed = deadline.remaining
+            if self._failure and allowed <= 3 * self._failure[0]:
+                raise self._failure[1].with_traceback(None)
+            try:
+                self._result.append(self._build(deadline))
+            except InterruptedWorkError as error:
+                self._failure = allowed, error
+                raise
+        return self._result[0]
+
+
+class Workspace:
+    def __init__(self, theory: Theory, clingo: Clingo) -> None:
+        self.theory, self.clingo = theory, clingo
+        self.lower_bounds = LowerBounds(theory, clingo)
+        self._best: CanonicalModel | None = None
+        self._start: Facts | None = None
+        self.rsa = Once(self._build_rsa)
+
+    @cached_property
+    def datalog(self) -> CanonicalModel:
+        return self.lower_bounds.datalog()
+
+    def _build_rsa(self, deadline: Deadline) -> CanonicalModel:
+        self._best = self.lower_bounds.rsa(self.datalog.saturated.named, deadline)
+        self._start = None
+        return self._best
+
+    @property
+    def best(self) -> CanonicalModel:
+        """The strongest lower bound so far."""
+        return self._best or self.datalog
+
+    @property
+    def start(self) -> Facts:
+        """The named facts of the lower bound, from which upper bounds and checkers set out."""
+        if self._start is None:
+            facts = self.best.saturated.named
+            facts = replace(facts, members=facts.members[facts.members.searchsorted(0) :])
+            met = [
+                pack(MET + choice.sub, facts.members_of(side))
+                for choice in self.theory.all(sh.Union)
+                for side in (choice.left, choice.right)
+            ]
+            self._start = facts.extended(np.concatenate([NONE, *met]))
+        return self._start
+
+    @property
+    def named(self) -> Numbers:
+        """The representatives that can be answers."""
+        return distinct(self.start.representative[self.best.structure.names])
+
+    def whole(self) -> Program:
+        """All that a model has to satisfy. With `start` added, a model of it is one of the knowledge base."""
+        return self._program(self.theory.shapes, (), ())
+
+    def module(self, goal: Goal) -> Program:
+        """The part that bears on the goal or on consistency, with the goal's roles in full."""
+        wanted = predicates_of(goal.conditions)
+        shapes, _ = Influence([*self.theory.shapes, *self.theory.chains_for(goal.roles)]).module(wanted)
+        return self._program(shapes, wanted, goal.roles)
+
+    def fragment(self, task: Task) -> Program:
+        if task.fragment is None:
+            task.fragment = self.module(task.goal)
+        task.worked_on = task.fragment.size
+        return task.fragment
+
+    def bounded_by(self, structure: Structure, task: Task, bounds: Bounds) -> Bounds:
+        """With the answers in a structure that extends `start` as a further upper bound."""
+        goal = task.goal.widened()
+        if bounds.gap is not None:
+            return bounds.decided(refuted=~structure.holds(goal, bounds.gap))
+        named = self.named
+        return bounds.within(spread(structure.answers(goal), named, structure.facts.representative[named]))
+
+    def all_rows(self, goal: Goal) -> Numbers:
+        """The upper bound of last resort: every row of individuals and values of the right sorts."""
+        wide, named = goal.widened(), self.named
+        is_individual = among(named, self.start.members_of(sh.THING))
+        data_roles = self.theory.form.data_roles
+        values = {each.terms[1] for each in goal.conditions if each.kind == "rel" and each.name in data_roles}
+        tables = [Table((each,), named[is_individual != (each in values)][:, None]) for each in wide.answer]
+        return join(tables, wide.answer, self.start.size)
+
+    def _program(self, shapes: Sequence[Shape], predicates: Iterable[int], roles: Iterable[int]) -> Program:
+        facts = self.start
+        classes = {sh.THING, *predicates}
+        for shape in shapes:
+            reads, writes = reads_and_writes(shape)
+            classes.update(
+                reads, writes, [MET + reads[0]] if isinstance(shape, sh.Union | sh.AtLeast) else []
+            )
+        edges = self._active_edges(shapes, roles)
+        members = facts.over(classes, ()).members
+        return Program(
+            shapes, replace(facts, members=members, edges=edges), self.lower_bounds.computations.tables
+        )
+
+    def _active_edges(self, shapes: Sequence[Shape], roles: Iterable[int]) -> dict[int, Numbers]:
+        """Leaves out the edges that can tell their ends nothing that the lower bound has not."""
+        facts, hierarchy = self.start, self.theory.hierarchy
+        chained = [shape.sup for shape in shapes if isinstance(shape, sh.Chain)]
+        in_full = hierarchy.feeding([*roles, *roles_read_as_edges(shapes), *chained])
+        learning: dict[int, Mask] = {}
+        for shape in shapes:
+            if isinstance(shape, sh.SomeSub):
+                for role in hierarchy.below(shape.role):
+                    if abs(role) in facts.edges and abs(role) not in in_full:
+                        mask = ~mask_of(facts.members_of(shape.sup), facts.size)
+                        learning[role] = learning.get(role, mask) | mask
+        edges = {role: keys for role, keys in facts.edges.items() if role in in_full}
+        for role, mask in learning.items():
+            keys = facts.edges[abs(role)]
+            kept = keys[mask[keys >> 32 if role > 0 else keys & 0xFFFFFFFF]]
+            if len(kept):
+                edges[abs(role)] = union([edges.get(abs(role), NONE), kept])
+        return edges

@@ -1,0 +1,69 @@
+"""Why a result may be incomplete although its bounds meet: the normal form does not capture everything."""
+
+from collections import Counter
+
+from owlbound.bounds.workspace import Workspace
+from owlbound.facts.structure import Goal
+from owlbound.normalize.form import Doubt
+from owlbound.normalize.influence import EQUALITY, Influence, predicates_of, reads_and_writes
+from owlbound.normalize.shapes import NOTHING
+
+_MOST_NAMED = 5
+
+
+def doubts_about(goal: Goal, workspace: Workspace) -> tuple[str, ...]:
+    form = workspace.theory.form
+    doubts = list(form.doubts)
+    if form.computations:
+        doubts += workspace.lower_bounds.computations.doubts(workspace.best.unsettled)
+    reasons = [_described(doubt, workspace) for doubt in _relevant(doubts, goal, workspace)]
+    if _joins_scarce_values(goal, workspace):
+        reasons.append("the query joins on an unknown value from a finite data range")
+    reasons = list(dict.fromkeys(reasons))
+    if len(reasons) > _MOST_NAMED:
+        reasons[_MOST_NAMED:] = [f"and {len(reasons) - _MOST_NAMED} more that cannot be handled"]
+    return tuple(reasons)
+
+
+def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Doubt]:
+    if all(doubt.effects is None for doubt in doubts):
+        return doubts
+    theory = workspace.theory
+    effects = [shape for doubt in doubts for shape in doubt.effects or ()]
+    influence = Influence([*theory.form.shapes, *effects])
+    live = influence.live(theory.populated)
+    possible = {*theory.populated, *(each for shape in live for each in reads_and_writes(shape)[1])}
+    wanted = {NOTHING, EQUALITY, *predicates_of(goal.conditions)}
+
+    def matters(doubt: Doubt) -> bool:
+        if doubt.effects is None:
+            return True
+        firing = (
+            writes for reads, writes in map(reads_and_writes, doubt.effects) if possible.issuperset(reads)
+        )
+        return not wanted.isdisjoint(
+            influence.affected([each for writes in firing for each in writes], possible)
+        )
+
+    return [doubt for doubt in doubts if matters(doubt)]
+
+
+def _described(doubt: Doubt, workspace: Workspace) -> str:
+    from owlbound.syntax.manchester import render
+
+    kb = workspace.theory.kb
+    if doubt.source is None:
+        return doubt.cause
+    file = kb.axioms.get(doubt.source)
+    return f"{doubt.cause}: {render(doubt.source, kb.prefixes)}" + (f" (in {file})" if file else "")
+
+
+def _joins_scarce_values(goal: Goal, workspace: Workspace) -> bool:
+    """Models give an unknown value one that nothing else has, and a finite range may have none left."""
+    scarce = {role for family in workspace.theory.families if family.scarce for role in family.roles}
+    edges = [condition for condition in goal.conditions if condition.kind == "rel"]
+    uses = Counter(condition.terms[1] for condition in edges)
+    return any(
+        each.name in scarce and each.terms[1] in goal.existential and uses[each.terms[1]] > 1
+        for each in edges
+    )

@@ -1,0 +1,139 @@
+"""The reasoning tasks on one knowledge base."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from owlbound.bounds.theory import Theory
+from owlbound.engine.doubts import doubts_about
+from owlbound.engine.goals import goal_of, prepared
+from owlbound.engine.pipeline import STAGES, Pipeline, Solvers
+from owlbound.engine.spelling import as_written
+from owlbound.facts.arrays import matrix
+from owlbound.facts.structure import CONTRADICTION
+from owlbound.model.atoms import ConjunctiveQuery
+from owlbound.model.axioms import Axiom
+from owlbound.model.errors import InconsistentError, InputError
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.outcomes import Answers, Decision, Subsumptions
+from owlbound.processes import Deadline
+
+_STACK_DEPTH = 10_000  # the normaliser takes several frames for each level of an expression
+
+
+class Engine:
+    """Not thread-safe, but several engines may share a knowledge base. `timeout` may change between calls."""
+
+    def __init__(
+        self,
+        kb: KnowledgeBase,
+        *,
+        stages: Collection[str] | None = None,
+        timeout: float | None = 60.0,
+        progress: Callable[[str], None] | None = None,
+        solvers: Solvers | None = None,
+        extra: Sequence[Axiom] = (),
+    ) -> None:
+        if unknown := sorted({*(stages or ())} - {*STAGES}):
+            raise InputError(f"there is no stage {unknown[0]!r}; the stages are {', '.join(STAGES)}")
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
+        self.kb, self.timeout = kb, timeout
+        self.stages = frozenset(STAGES if stages is None else ["datalog", *stages])
+        self.progress = progress or (lambda _: None)
+        self.solvers = solvers or Solvers()
+        self._extra = tuple(extra)
+        self._consistency: tuple[Decision, float] | None = None
+        self._last_extension: Engine | None = None
+        self._subsumptions: Subsumptions | None = None
+
+    @cached_property
+    def theory(self) -> Theory:
+        self.progress("normalising")
+        return Theory(self.kb, self._extra)
+
+    @cached_property
+    def pipeline(self) -> Pipeline:
+        return Pipeline(self.theory, self.stages, self.solvers, self.progress)
+
+    def variant(self, extra: Sequence[Axiom] = (), kb: KnowledgeBase | None = None) -> Engine:
+        """An engine with more axioms or another knowledge base, which shares this one's processes."""
+        kb, extra = (self.kb, (*self._extra, *extra)) if kb is None else (kb, extra)
+        return Engine(kb, stages=self.stages, timeout=self.timeout, solvers=self.solvers, extra=extra)
+
+    def check(self) -> Decision:
+        """Whether the knowledge base is consistent."""
+        allowed = Deadline(self.timeout).remaining
+        if self._consistency is None or (
+            self._consistency[0].holds is None and allowed > 2 * self._consistency[1]
+        ):
+            outcome = self.pipeline.run(CONTRADICTION, lambda: Deadline(self.timeout))
+            reasons = (
+                ()
+                if len(outcome.lower)
+                else outcome.reasons + doubts_about(CONTRADICTION, self.pipeline.workspace)
+            )
+            self._consistency = (
+                Decision(None if reasons else not len(outcome.lower), reasons, outcome.stages),
+                allowed,
+            )
+        return self._consistency[0]
+
+    def require_consistency(self) -> tuple[str, ...]:
+        """Raises InconsistentError, or returns the reasons why consistency is not established."""
+        decision = self.check()
+        if decision.holds is False:
+            raise InconsistentError("the knowledge base is inconsistent")
+        return tuple(f"consistency is not established: {reason}" for reason in decision.reasons)
+
+    def answer(self, query: ConjunctiveQuery) -> Answers:
+        """The certain answers, or bounds on them with the reasons why those do not meet."""
+        first_use = self._consistency is None
+        unsure = self.require_consistency()
+        query, definitions = prepared(query, self.theory)
+        engine = self._extended(definitions)
+        workspace = engine.pipeline.workspace
+        goal = goal_of(query, engine.theory, workspace.datalog.saturated.named.size)
+        outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout))
+        stages = outcome.stages
+        if first_use:  # what the check built for these stages is part of their cost
+            spent = {report.name: report.seconds for report in self.check().stages}
+            stages = tuple(replace(each, seconds=each.seconds + spent.get(each.name, 0)) for each in stages)
+
+        is_yes = not goal.answer and len(outcome.lower) > 0
+        doubts = () if is_yes else doubts_about(goal, workspace)
+        doubts = tuple(doubt for doubt in doubts if doubt not in self.check().reasons)
+        undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
+        return Answers(
+            as_written(outcome.lower, goal, engine.theory),
+            as_written(undecided, goal, engine.theory),
+            bounded=outcome.undecided is not None and not doubts and not unsure,
+            reasons=outcome.reasons + doubts + unsure,
+            stages=stages,
+        )
+
+    def entails(self, axioms: Sequence[Axiom]) -> Decision:
+        """Whether every axiom follows. Blank nodes in assertions stand for something that exists."""
+        from owlbound.engine.entailment import entails
+
+        return entails(self, axioms)
+
+    def subsumptions(self) -> Subsumptions:
+        if self._subsumptions is None or self._subsumptions.reasons:
+            from owlbound.engine.classification import classify
+
+            self._subsumptions = classify(self)
+        return self._subsumptions
+
+    def close(self) -> None:
+        self.solvers.close()
+
+    def _extended(self, definitions: tuple[Axiom, ...]) -> Engine:
+        """With definitions of fresh names, which change nothing about consistency."""
+        if not definitions:
+            return self
+        if self._last_extension is None or self._last_extension._extra != (*self._extra, *definitions):
+            self._last_extension = self.variant(definitions)
+        return self._last_extension

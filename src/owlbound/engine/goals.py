@@ -1,0 +1,144 @@
+"""From a query in the user's terms to a goal over numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+from owlbound.bounds.theory import Theory
+from owlbound.facts.stated import SOMEBODY
+from owlbound.facts.structure import Goal
+from owlbound.model import atoms
+from owlbound.model import expressions as ex
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, QueryAtom, terms_of
+from owlbound.model.axioms import Axiom, ClassAssertion, SubClassOf
+from owlbound.model.terms import Term, is_literal, is_variable
+from owlbound.normalize.clauses import Renaming, edge
+from owlbound.normalize.shapes import NOTHING, THING, AtLeast, Condition
+
+
+def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery, tuple[Axiom, ...]]:
+    """The query with only named classes and known individuals, and the axioms that define the new ones."""
+    query = _rolled_up(query, theory)
+    definitions: list[Axiom] = []
+    constants = dict.fromkeys(
+        term for atom in query.atoms for term in terms_of(atom) if not is_variable(term)
+    )
+    unknown = [term for term in constants if not is_literal(term) and not _is_individual(term, theory)]
+    # A name that occurs nowhere is like any individual of which nothing is said.
+    stand_ins = {
+        term: f"_:unknown {position}" if position else SOMEBODY for position, term in enumerate(unknown)
+    }
+    definitions += [ClassAssertion(ex.THING, term) for term in stand_ins.values() if term != SOMEBODY]
+
+    def plain(atom: QueryAtom) -> QueryAtom:
+        if isinstance(atom, ClassAtom) and not isinstance(atom.expression, ex.Class):
+            name = ex.Class(f"_:class {len(definitions)} of the query")
+            definitions.append(SubClassOf(atom.expression, name))
+            return ClassAtom(name, atom.term)
+        return atom
+
+    body = tuple(map(plain, query.atoms))
+    if any(
+        isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_OBJECT_PROPERTY.name for atom in body
+    ):
+        body = tuple(part for atom in body for part in _without_top(atom))
+    if unknown and not any(isinstance(each, SubClassOf) for each in definitions):
+        body = tuple(substituted(atom, stand_ins) for atom in body)
+    elif unknown:  # a class expression may mention the same name
+        definitions = [each for each in definitions if isinstance(each, SubClassOf)]
+        definitions += [ClassAssertion(ex.THING, term) for term in unknown]
+    return replace(query, atoms=body), tuple(definitions)
+
+
+def substituted(atom: QueryAtom, binding: dict[Term, Term]) -> QueryAtom:
+    changes = {field: binding[value] for field, value in vars(atom).items() if value in binding}
+    return replace(atom, **changes)  # type: ignore[arg-type]
+
+
+def goal_of(query: ConjunctiveQuery, theory: Theory, size: int) -> Goal:
+    """For a prepared query. An atom over a name or value that the knowledge base lacks never matches."""
+    form, renaming = theory.form, Renaming()
+    conditions: list[Condition] = []
+    compared: set[Term] = set()
+
+    def term(text: Term) -> int | str | None:
+        if is_variable(text):
+            return renaming(text)
+        if is_literal(text):
+            from owlbound.datatypes.values import canonical
+
+            text = canonical(text)
+        number = form.terms.find(text)
+        return number if number is not None and number < size else None
+
+    for atom in query.atoms:
+        found = [term(text) for text in terms_of(atom)]
+        terms = tuple(each for each in found if each is not None)
+        name: int | None = 0
+        if isinstance(atom, ClassAtom):
+            assert isinstance(atom.expression, ex.Class)
+            name = form.classes.numbers.get(atom.expression.name)
+        elif isinstance(atom, PropertyAtom):
+            name = form.roles.numbers.get(atom.property.name)
+        if name is None or None in found:
+            conditions += [Condition("isa", NOTHING, (each,)) for each in terms or [renaming("?none")]]
+        elif isinstance(atom, ClassAtom):
+            conditions.append(Condition("isa", name, terms))
+        elif isinstance(atom, PropertyAtom):
+            inverse = isinstance(atom.property, ex.ObjectProperty) and atom.property.inverse
+            conditions.append(edge(-name if inverse else name, *terms))
+        else:
+            is_same = isinstance(atom, atoms.SameAtom)
+            conditions.append(Condition("same" if is_same else "different", 0, terms))
+            conditions += [Condition("isa", THING, (each,)) for each in terms]
+            compared.update(() if is_same else terms_of(atom))
+    existential = frozenset(map(renaming, query.existential - compared - {*query.answer}))
+    return Goal(tuple(map(renaming, query.answer)), tuple(dict.fromkeys(conditions)), existential)
+
+
+def _is_individual(term: Term, theory: Theory) -> bool:
+    number, individuals = theory.kb.terms.find(term), theory.stated.individuals
+    position = individuals.searchsorted(-1 if number is None else number)
+    return bool(position < len(individuals) and individuals[position] == number)
+
+
+def _without_top(atom: QueryAtom) -> list[QueryAtom]:
+    if isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_OBJECT_PROPERTY.name:
+        return [ClassAtom(ex.THING, term) for term in terms_of(atom)]
+    return [atom]
+
+
+def _rolled_up(query: ConjunctiveQuery, theory: Theory) -> ConjunctiveQuery:
+    """Where a chain may run through witnesses, turns branches into classes, which automata can follow."""
+    numbers, hierarchy = theory.form.roles.numbers, theory.hierarchy
+    roles = [numbers.get(atom.property.name) for atom in query.atoms if isinstance(atom, PropertyAtom)]
+    chained = hierarchy.feeding(role for role in roles if role and not hierarchy.is_simple(role))
+    if not chained or chained.isdisjoint(abs(need.role) for need in theory.all(AtLeast)):
+        return query
+    body = list(query.atoms)
+    while leaf := _leaf(body, query.existential - {*query.answer}):
+        variable, link = leaf
+        assert isinstance(link.property, ex.ObjectProperty)
+        tests = tuple(
+            each.expression for each in body if isinstance(each, ClassAtom) and each.term == variable
+        )
+        role, parent = (
+            (link.property, link.subject)
+            if link.object == variable
+            else (link.property.inverted(), link.object)
+        )
+        body = [atom for atom in body if variable not in terms_of(atom)]
+        body.append(ClassAtom(ex.Some(role, ex.And(tests)), parent))
+    return replace(query, atoms=tuple(body))
+
+
+def _leaf(body: list[QueryAtom], existential: frozenset[Term]) -> tuple[Term, PropertyAtom] | None:
+    binary = [atom for atom in body if not isinstance(atom, ClassAtom)]
+    uses = Counter(term for atom in binary for term in terms_of(atom))
+    for atom in binary:
+        if isinstance(atom, PropertyAtom) and isinstance(atom.property, ex.ObjectProperty):
+            for term in terms_of(atom):
+                if term in existential and uses[term] == 1 and not any(map(is_literal, terms_of(atom))):
+                    return term, atom
+    return None

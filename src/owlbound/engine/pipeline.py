@@ -1,0 +1,133 @@
+"""Sends a goal through the stages until its bounds meet."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from owlbound.asp.clingo import Clingo
+from owlbound.bounds.lower_stages import DatalogStage, RsaStage
+from owlbound.bounds.stage import Bounds, Stage, Task
+from owlbound.bounds.theory import Theory
+from owlbound.bounds.workspace import Workspace
+from owlbound.facts.arrays import Numbers, TooManyRowsError, distinct_rows, matrix
+from owlbound.facts.structure import Goal
+from owlbound.model.outcomes import StageReport
+from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, Worker
+
+STAGES = ("datalog", "rsa", "models", "strengthened", "summary", "dependencies", "clingo", "hermit")
+
+
+@dataclass
+class Solvers:
+    """The two worker processes, each started when first needed."""
+
+    clingo: Clingo = field(default_factory=Clingo)
+    hermit: Worker = field(default_factory=lambda: Worker("owlbound.gap.hermit_worker", "HermiT"))
+
+    def close(self) -> None:
+        self.clingo.close()
+        self.hermit.close()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Rows of names, one column for each answer variable. `undecided` is None without an upper bound."""
+
+    lower: Numbers
+    undecided: Numbers | None
+    reasons: tuple[str, ...]
+    stages: tuple[StageReport, ...]
+
+
+class Pipeline:
+    def __init__(
+        self, theory: Theory, stages: Collection[str], solvers: Solvers, progress: Callable[[str], None]
+    ) -> None:
+        self.workspace = Workspace(theory, solvers.clingo)
+        self._enabled, self._solvers, self._progress = stages, solvers, progress
+        self._lower: list[Stage] = [DatalogStage(self.workspace, is_last="rsa" not in stages)]
+        if "rsa" in stages:
+            self._lower.append(RsaStage(self.workspace, is_last=True))
+
+    @cached_property
+    def _later(self) -> list[Stage]:
+        from owlbound.engine.later_stages import later_stages  # most queries never get this far
+
+        return later_stages(self.workspace, self._enabled, self._solvers.hermit)
+
+    def _stages(self) -> Iterator[Stage]:
+        yield from self._lower
+        yield from self._later
+
+    def run(self, goal: Goal, deadline: Callable[[], Deadline]) -> Outcome:
+        """The deadline is taken after the first stage, which always runs to its end."""
+        task = Task(goal, Deadline(None))
+        bounds = Bounds(matrix([], len(goal.answer)))
+        reports: list[StageReport] = []
+        lower, undecided = bounds.lower, None
+        for stage in self._stages():
+            self._progress(
+                f"stage {stage.name}" + ("" if undecided is None else f": {len(undecided):,} candidates")
+            )
+            started, task.checks, task.worked_on = time.perf_counter(), 0, None
+            before = len(lower), undecided
+            try:
+                tighter = stage.tighten(task, bounds)
+                if tighter is None:
+                    continue
+                lower, undecided = self._rows(tighter)
+                bounds = tighter
+            except (InterruptedWorkError, TooManyRowsError, MemoryError) as error:
+                cause = (
+                    "it took too long"
+                    if isinstance(error, OutOfTimeError)
+                    else str(error) or "memory ran out"
+                )
+                task.obstacles.append(f"stage {stage.name} gave up: {cause}")
+            reports.append(_report(stage.name, before, lower, undecided, time.perf_counter() - started, task))
+            if stage is self._lower[0]:
+                task.deadline = deadline()
+            if bounds.exact or not task.deadline.remaining:
+                break
+        return Outcome(lower, undecided, () if bounds.exact else _reasons(task, undecided), tuple(reports))
+
+    def _rows(self, bounds: Bounds) -> tuple[Numbers, Numbers | None]:
+        """With every name of each representative."""
+        structure = self.workspace.best.structure
+        lower = structure.with_all_names(bounds.lower)
+        if bounds.gap is None:
+            return lower, None
+        return lower, structure.with_all_names(distinct_rows(bounds.gap[:, : lower.shape[1]]))
+
+
+def _report(
+    name: str,
+    before: tuple[int, Numbers | None],
+    lower: Numbers,
+    undecided: Numbers | None,
+    seconds: float,
+    task: Task,
+) -> StageReport:
+    proved_before, open_before = before
+    settled = len(lower) - proved_before
+    if open_before is not None and undecided is not None:
+        settled = len(open_before) - len(undecided)
+    upper = None if undecided is None else len(lower) + len(undecided)
+    return StageReport(name, len(lower), upper, seconds, settled, task.checks, task.worked_on)
+
+
+def _reasons(task: Task, undecided: Numbers | None) -> tuple[str, ...]:
+    left = (
+        "no upper bound"
+        if undecided is None
+        else f"{len(undecided):,} candidate{'s' * (len(undecided) != 1)} left"
+    )
+    first = (
+        f"the stages in use ended with {left}"
+        if task.deadline.remaining > 0.05
+        else f"time ran out with {left}"
+    )
+    return tuple(dict.fromkeys([first, *task.obstacles]))

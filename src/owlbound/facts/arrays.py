@@ -1,0 +1,135 @@
+"""Set operations on numpy arrays. A pair of numbers is packed into one key, which sorts by the first."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Numbers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+NONE: Numbers = np.empty(0, np.int64)
+
+
+def matrix(rows: Sequence[Sequence[int]], width: int) -> Numbers:
+    return np.array(rows, np.int64).reshape(len(rows), width)
+
+
+def pack(first: Numbers | int, second: Numbers | int) -> Numbers:
+    return (np.asarray(first, np.int64) << 32) | second
+
+
+def unpack(keys: Numbers) -> tuple[Numbers, Numbers]:
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def flip(keys: Numbers) -> Numbers:
+    first, second = unpack(keys)
+    return pack(second, first)
+
+
+def run_starts(ordered: NDArray[np.generic]) -> Mask:
+    starts = np.ones(len(ordered), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
+    return starts
+
+
+def distinct(values: Numbers) -> Numbers:
+    """Sorted. Several times as fast as np.unique, which hashes first."""
+    ordered = np.sort(values)
+    return ordered[run_starts(ordered)]
+
+
+def union(parts: Iterable[Numbers]) -> Numbers:
+    return distinct(np.concatenate([NONE, *parts]))
+
+
+def among(values: Numbers, ordered: Numbers) -> Mask:
+    if len(ordered) == 0:
+        return np.zeros(len(values), np.bool_)
+    found: Mask = ordered[np.searchsorted(ordered, values).clip(max=len(ordered) - 1)] == values
+    return found
+
+
+def without(values: Numbers, ordered: Numbers) -> Numbers:
+    return values[~among(values, ordered)]
+
+
+def mask_of(elements: Numbers, size: int) -> Mask:
+    mask = np.zeros(size, np.bool_)
+    mask[elements] = True
+    return mask
+
+
+def seconds_of(keys: Numbers, first: int) -> Numbers:
+    """The partners of `first` in sorted keys."""
+    start, end = keys.searchsorted((first << 32, (first + 1) << 32))
+    return keys[start:end] & 0xFFFFFFFF
+
+
+def split_by(labels: NDArray[Any], values: Numbers) -> dict[int, Numbers]:
+    order = np.argsort(labels, kind="stable")
+    starts = np.flatnonzero(run_starts(labels[order]))
+    return dict(zip(labels[order[starts]].tolist(), np.split(values[order], starts[1:]), strict=False))
+
+
+def matching(left: Numbers, right: Numbers) -> tuple[Numbers, Numbers]:
+    """The pairs of positions at which the two arrays hold the same value."""
+    order = np.argsort(right)
+    ordered = right[order]
+    starts = ordered.searchsorted(left)
+    counts = ordered.searchsorted(left, "right") - starts
+    total = int(counts.sum())
+    if total > MOST_ROWS:
+        raise TooManyRowsError(f"a join would have {total:,} rows, and the limit is {MOST_ROWS:,}")
+    offsets = np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(total)
+    return np.repeat(np.arange(len(left)), counts), order[offsets]
+
+
+MOST_ROWS = 60_000_000  # a few gigabytes while it is being built
+
+
+class TooManyRowsError(Exception):
+    """An intermediate result would not fit in memory."""
+
+
+def row_keys(*matrices: Numbers) -> list[Numbers]:
+    """One number for each row of these equally wide matrices, equal exactly for equal rows."""
+    rows = np.concatenate(matrices) if len(matrices) > 1 else matrices[0]
+    keys = rows[:, 0] if rows.shape[1] else np.zeros(len(rows), np.int64)
+    for column in range(1, rows.shape[1]):
+        if column > 1:
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = pack(keys, rows[:, column])
+    return np.split(keys, np.cumsum([len(each) for each in matrices[:-1]], dtype=np.int64))
+
+
+def distinct_rows(rows: Numbers) -> Numbers:
+    """In lexicographic order."""
+    (keys,) = row_keys(rows)
+    if rows.shape[1] == 1:
+        return distinct(keys)[:, None]
+    if rows.shape[1] == 2:
+        return np.column_stack(unpack(distinct(keys)))
+    order = np.argsort(keys)
+    return rows[order[run_starts(keys[order])]]
+
+
+def rows_among(rows: Numbers, others: Numbers) -> Mask:
+    keys, other_keys = row_keys(rows, others)
+    return among(keys, np.sort(other_keys))
+
+
+def components(size: int, left: Numbers, right: Numbers) -> Numbers:
+    """For each number below `size`, the least one that the pairs connect it to."""
+    least = np.arange(size)
+    while True:
+        left, right = least[left], least[right]
+        apart = left != right
+        if not apart.any():
+            return least
+        left, right = left[apart], right[apart]
+        np.minimum.at(least, np.maximum(left, right), np.minimum(left, right))
+        while not np.array_equal(jumped := least[least], least):
+            least = jumped

@@ -1,0 +1,114 @@
+"""The edges of a role with everything that the hierarchy and the chains add, worked out when asked for."""
+
+import numpy as np
+
+from owlbound.facts.arrays import (
+    NONE,
+    Numbers,
+    components,
+    distinct,
+    flip,
+    matching,
+    pack,
+    seconds_of,
+    union,
+    unpack,
+    without,
+)
+from owlbound.facts.store import Facts
+from owlbound.normalize.roles import Hierarchy
+
+_LARGEST_MATRIX = 4000
+
+
+class Paths:
+    def __init__(self, facts: Facts, hierarchy: Hierarchy) -> None:
+        self._facts, self._hierarchy = facts, hierarchy
+        self._chained: dict[int, Numbers] = {}
+        self._pairs: dict[int, Numbers] = {}
+
+    def pairs(self, role: int) -> Numbers:
+        """Sorted keys (subject, object)."""
+        if role not in self._pairs:
+            self._close(self._hierarchy.feeding([role]))
+            self._pairs[role] = self._gather(role, self._chained)
+        return self._pairs[role]
+
+    def pairs_from(self, role: int, start: int) -> Numbers:
+        """The pairs with this subject. A merely transitive role is searched, not closed."""
+        chains = {head: self._hierarchy.chains.get(head, []) for head in self._hierarchy.below(role)}
+        transitive = all(pair == (head, head) for head, pairs in chains.items() for pair in pairs)
+        if role in self._pairs or not (transitive and chains[role]):
+            pairs = self.pairs(role)
+            return pack(start, seconds_of(pairs, start))
+        steps = self._gather(role, {})
+        reached = np.zeros(self._facts.size, np.bool_)
+        subjects, objects = unpack(steps)
+        frontier = [start]
+        while frontier:
+            element = frontier.pop()
+            following = objects[subjects.searchsorted(element) : subjects.searchsorted(element, "right")]
+            frontier += following[~reached[following]].tolist()
+            reached[following] = True
+        return pack(start, np.flatnonzero(reached))
+
+    def _gather(self, role: int, chained: dict[int, Numbers]) -> Numbers:
+        parts = [
+            (sub, source[abs(sub)])
+            for sub in self._hierarchy.below(role)
+            for source in (self._facts.edges, chained)
+            if abs(sub) in source
+        ]
+        if len(parts) == 1 and parts[0][0] > 0:
+            return parts[0][1]
+        return union(keys if sub > 0 else flip(keys) for sub, keys in parts)
+
+    def _close(self, roles: set[int]) -> None:
+        chains = self._hierarchy.chains
+        heads = sorted(role for role in roles if role in chains and role not in self._chained)
+        chained = dict(self._chained) | dict.fromkeys(heads, NONE)
+        seen: dict[tuple[int, int, int], tuple[int, int]] = {}
+        changed = bool(heads)
+        while changed:
+            changed = False
+            for head in heads:
+                for first, second in chains[head]:
+                    left, right = self._gather(first, chained), self._gather(second, chained)
+                    if seen.get((first, second, head)) == (len(left), len(right)):
+                        continue
+                    if first == second == head:
+                        left = right = found = self._transitive_closure(left)
+                    else:
+                        found = _composed(left, right)
+                    seen[first, second, head] = len(left), len(right)
+                    chained[head] = union([chained[head], found])
+                    changed = True
+        self._chained = chained
+
+    def _transitive_closure(self, steps: Numbers) -> Numbers:
+        if np.array_equal(steps, distinct(flip(steps))):
+            elements = distinct(steps >> 32)
+            clique = components(self._facts.size, *unpack(steps))[elements]
+            here, there = matching(clique, clique)
+            return distinct(pack(elements[here], elements[there]))
+        closed = new = steps
+        while len(new):
+            new = without(_composed(new, steps), closed)
+            closed = union([closed, new])
+        return closed
+
+
+def _composed(left: Numbers, right: Numbers) -> Numbers:
+    (subjects, middle), (starts, objects) = unpack(left), unpack(right)
+    matches = int((starts.searchsorted(middle, "right") - starts.searchsorted(middle)).sum())
+    if matches > 1_000_000:
+        # Between few elements a matrix product is far cheaper than listing every path.
+        elements = union([subjects, middle, starts, objects])
+        if len(elements) <= _LARGEST_MATRIX and len(elements) ** 3 < 2000 * matches:
+            first, second = np.zeros((2, len(elements), len(elements)), np.float32)
+            first[elements.searchsorted(subjects), elements.searchsorted(middle)] = 1
+            second[elements.searchsorted(starts), elements.searchsorted(objects)] = 1
+            rows, columns = np.nonzero(first @ second)
+            return pack(elements[rows], elements[columns])
+    here, there = matching(middle, starts)
+    return distinct(pack(subjects[here], objects[there]))

@@ -1,0 +1,147 @@
+"""The facts that a knowledge base states, numbered as its normal form is."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, pack, split_by, union
+from owlbound.facts.store import VALUES, Facts
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, is_iri, is_literal
+from owlbound.normalize.form import NormalForm
+from owlbound.normalize.shapes import NAMED, THING, Clause, EdgeTo, elements_of
+from owlbound.normalize.values import Family
+
+SOMEBODY = "_:some individual"  # the domain is never empty; no parser gives a label with a space
+
+
+@dataclass(frozen=True)
+class Stated:
+    facts: Facts
+    individuals: Numbers
+    values: Numbers
+    """The canonical literals of the input."""
+    spellings: dict[int, list[int]]
+    """How the input writes a value, unless that is only as its canonical literal."""
+
+
+def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) -> Stated:
+    somebody = kb.terms.add(SOMEBODY)
+    edges, members, same, different = _columns(kb, form)
+    data_roles = form.data_roles & edges.keys()
+    written = union([*(edges[role] & 0xFFFFFFFF for role in data_roles), _numbers(form, form.literals)])
+    canonical, spellings = _canonical_literals(written, form)
+    size = len(canonical)
+    for role in data_roles if spellings else ():
+        edges[role] = pack(edges[role] >> 32, canonical[edges[role] & 0xFFFFFFFF])
+
+    is_individual = mask_of(np.fromiter(form.individuals, np.int64), size)
+    for column in kb.facts.subject, same[:, 1], different[:, 1]:
+        is_individual[column] = True
+    for role in edges.keys() - data_roles:
+        is_individual[edges[role] & 0xFFFFFFFF] = True
+    individuals = np.flatnonzero(is_individual)
+
+    asserted = matrix(form.members, 2)
+    parts = [members, pack(asserted[:, 0], asserted[:, 1]), pack(THING, np.append(individuals, somebody))]
+    if form.all(Clause):
+        texts = kb.terms.texts
+        parts.append(pack(NAMED, individuals[[is_iri(texts[each]) for each in individuals.tolist()]]))
+    asserted = matrix([(abs(role), *pair[:: 1 if role > 0 else -1]) for role, *pair in form.edges], 3)
+    facts = Facts.empty(size).extended(np.concatenate(parts), edges)
+    facts = facts.extended(edges=split_by(asserted[:, 0], pack(asserted[:, 1], asserted[:, 2])))
+    facts = replace(facts, groups=_groups(form, different))
+    for family in families:
+        facts = with_values(facts, form, family, _values_of(family, form, facts))
+    equal = np.concatenate([same, matrix(form.equal, 2)])
+    return Stated(
+        facts.merged(equal[:, 0], equal[:, 1]), individuals, distinct(canonical[written]), spellings
+    )
+
+
+def with_values(facts: Facts, form: NormalForm, family: Family, values: Numbers) -> Facts:
+    """With the classes of these values of a family, and the fact that they differ from all others."""
+    classes_of, texts = family.classes_of, form.terms.texts
+    if classes_of is None or len(values) == 0:
+        return facts
+    keys = ((name << 32) | value for value in values.tolist() for name in classes_of(texts[value]))
+    in_values = facts.groups[:, 0] == VALUES
+    listed = union([values, facts.groups[in_values, 2]])
+    groups = np.concatenate(
+        [np.column_stack([np.full(len(listed), VALUES), listed, listed]), facts.groups[~in_values]]
+    )
+    return replace(facts.extended(np.fromiter(keys, np.int64)), groups=groups)
+
+
+def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Numbers], Numbers, Numbers, Numbers]:
+    """The edges by role, the class members, and the pairs stated to be the same and to be different."""
+    triples = kb.facts
+    predicates = np.flatnonzero(np.bincount(triples.predicate))
+    rank = np.zeros(
+        len(kb.terms), np.uint16 if len(predicates) < 2**16 else np.int32
+    )  # narrow keys sort fast
+    rank[predicates] = np.arange(len(predicates))
+    by_rank = split_by(rank[triples.predicate], (triples.subject.astype(np.int64) << 32) | triples.object)
+    keys = {kb.terms[predicates[position]]: pairs for position, pairs in by_rank.items()}
+
+    typed = keys.pop(RDF_TYPE, NONE)
+    number = np.zeros(len(kb.terms), np.int64)
+    for name in np.flatnonzero(np.bincount(typed & 0xFFFFFFFF)).tolist():
+        number[name] = form.classes(kb.terms[name])
+    same, different = (
+        np.column_stack([pairs >> 32, pairs & 0xFFFFFFFF])
+        for pairs in (keys.pop(SAME_AS, NONE), keys.pop(DIFFERENT_FROM, NONE))
+    )
+    edges = {form.roles(name): pairs for name, pairs in keys.items()}
+    form.data_roles.update(
+        role for role, pairs in edges.items() if is_literal(kb.terms[pairs[0] & 0xFFFFFFFF])
+    )
+    return edges, pack(number[typed & 0xFFFFFFFF], typed >> 32), same, different
+
+
+def _numbers(form: NormalForm, literals: set[str]) -> Numbers:
+    return np.fromiter(map(form.terms.add, sorted(literals)), np.int64)
+
+
+def _canonical_literals(written: Numbers, form: NormalForm) -> tuple[Numbers, dict[int, list[int]]]:
+    """For each term the one that stands for its value, and the spellings of the values that have others."""
+    terms, texts = form.terms, form.terms.texts
+    typed = [number for number in written.tolist() if texts[number][-1] == ">"]  # a string has one spelling
+    respelled: dict[int, int] = {}
+    if typed:
+        from owlbound.datatypes.values import canonical
+
+        respelled = {each: value for each in typed if (value := terms.add(canonical(texts[each]))) != each}
+    image = np.arange(len(terms))
+    image[list(respelled)] = list(respelled.values())
+    spellings: dict[int, list[int]] = defaultdict(list)
+    for number in written[np.isin(image[written], list(respelled.values()))].tolist() if respelled else ():
+        spellings[respelled.get(number, number)].append(number)
+    return image, dict(spellings)
+
+
+def _groups(form: NormalForm, different: Numbers) -> Numbers:
+    listed = [
+        (group, position, element)
+        for group, elements in enumerate(form.distinct, VALUES + 1)
+        for position, element in enumerate(elements)
+    ]
+    pairs = np.arange(2 * len(different))
+    first_pair = VALUES + 1 + len(form.distinct)
+    return np.concatenate(
+        [matrix(listed, 3), np.column_stack([first_pair + pairs // 2, pairs % 2, different.ravel()])]
+    )
+
+
+def _values_of(family: Family, form: NormalForm, facts: Facts) -> Numbers:
+    if family.classes_of is None:
+        return NONE
+    constants = [shape.element for shape in form.all(EdgeTo) if shape.role in family.roles]
+    if family.compared:
+        in_clauses = (element for clause in form.all(Clause) for element in elements_of(clause))
+        constants += [element for element in in_clauses if is_literal(form.terms[element])]
+    stated = [facts.edges[role] & 0xFFFFFFFF for role in family.roles if role in facts.edges]
+    return union([*stated, np.array(constants + family.spelled_out, np.int64)])

@@ -1,0 +1,177 @@
+"""Reduces datatypes to classes, so that no solver ever sees a literal.
+
+Data roles that can share a value form a family. The family's data ranges cut all values into regions. A
+known value gets the classes of its region. An unknown one, which an existential demands, lies in one of
+several regions, and a small region is spelled out as a union of its values.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from owlbound.model.expressions import DataRange
+from owlbound.model.terms import Term
+from owlbound.normalize.axioms import add_pairwise_disjoint
+from owlbound.normalize.form import Doubt, NormalForm
+from owlbound.normalize.roles import Hierarchy, closure
+from owlbound.normalize.shapes import (
+    NAMED,
+    NOTHING,
+    AtLeast,
+    Clause,
+    DisjointRoles,
+    Nominal,
+    SomeSub,
+    SubClass,
+    SubRole,
+)
+
+if TYPE_CHECKING:
+    from owlbound.datatypes.ranges import Region
+
+SPARE_VALUES = 16  # beyond what one individual can need: enough to avoid the constants of a query
+_MOST_SPELLED_OUT = 1024
+_PLENTY = 2**24  # no pigeonhole argument over the input can use up a region of this size
+
+
+@dataclass
+class Family:
+    roles: set[int]
+    compared: bool = False
+    """A key, a rule or a disjointness looks at which value it is, and not only at its ranges."""
+    scarce: bool = False
+    """An unknown value may come from a finite region that is not spelled out."""
+    spelled_out: list[int] = field(default_factory=list)
+    classes_of: Callable[[Term], tuple[int, ...]] | None = None
+    """The classes of a known value, or None if values need none."""
+
+
+def reduce_datatypes(form: NormalForm, hierarchy: Hierarchy) -> list[Family]:
+    """Adds the shapes that give the classes of values their meaning."""
+    families = _families(form)
+    family_of = {role: family for family in families for role in family.roles}
+    ranges: dict[int, dict[int, DataRange]] = defaultdict(dict)
+    for name, (role, data_range) in (form.value_tests | form.value_demands).items():
+        ranges[id(family_of[role])][name] = data_range
+    for family in families:
+        if ranges[id(family)] or family.compared:
+            _Reduction(form, hierarchy, family, ranges[id(family)]).run()
+    return families
+
+
+def _families(form: NormalForm) -> list[Family]:
+    neighbours: dict[int, list[int]] = defaultdict(list)
+    compared: set[int] = set()
+    for shape in form.shapes:
+        match shape:
+            case SubRole(left, right) | DisjointRoles(left, right):
+                roles = [left, right]
+            case Clause(body, head):
+                roles = [each.name for each in (*body, head) if each and each.kind == "rel"]
+            case _:
+                continue
+        roles = [role for role in roles if role in form.data_roles]
+        if not isinstance(shape, SubRole):
+            compared.update(roles)
+        for role in roles:
+            neighbours[role] += roles
+    families: list[Family] = []
+    seen: set[int] = set()
+    for role in sorted(form.data_roles):
+        if role not in seen:
+            members = closure([role], neighbours)
+            seen |= members
+            families.append(Family(members, compared=bool(members & compared)))
+    return families
+
+
+class _Reduction:
+    def __init__(
+        self, form: NormalForm, hierarchy: Hierarchy, family: Family, ranges: dict[int, DataRange]
+    ) -> None:
+        self.form, self.hierarchy, self.family = form, hierarchy, family
+        self.names, self.ranges = list(ranges), list(ranges.values())
+        self.regions: dict[frozenset[int], int] = {}
+
+    def run(self) -> None:
+        from owlbound.datatypes.ranges import UnsupportedRangeError, membership
+
+        named = (NAMED,) if self.family.compared else ()
+        try:
+            containing = membership(self.ranges)
+            if any(name in self.form.value_demands for name in self.names):
+                self._describe_unknown_values()
+        except UnsupportedRangeError as error:
+            self.form.doubts.append(Doubt(f"a data range cannot be handled: {error}", None))
+            self.family.classes_of = lambda _: named
+            return
+        known: dict[frozenset[int], tuple[int, ...]] = {}
+
+        def classes_of(literal: Term) -> tuple[int, ...]:
+            within = containing(literal)
+            if within not in known:
+                region = [self.regions[within]] if within in self.regions else []
+                known[within] = (*(self.names[position] for position in within), *region, *named)
+            return known[within]
+
+        self.family.classes_of = classes_of
+
+    def _describe_unknown_values(self) -> None:
+        from owlbound.datatypes.ranges import partition
+
+        form, family = self.form, self.family
+        needed = sum(shape.count for shape in form.all(AtLeast) if shape.role in family.roles)
+        enough = _PLENTY if family.compared else needed + SPARE_VALUES
+        regions = partition(self.ranges, min(enough, _MOST_SPELLED_OUT))
+        for region in regions:
+            self.regions[region.within] = form.classes(("region", min(family.roles), region.within))
+        add_pairwise_disjoint(list(self.regions.values()), form)
+
+        demanded: dict[frozenset[int], Region] = {}
+        forbidden = [(shape.role, shape.filler) for shape in form.all(SomeSub) if shape.sup == NOTHING]
+        for position, name in enumerate(self.names):
+            if name in form.value_demands:
+                # Leaving out what the role's range forbids often leaves one region, and so no disjunction.
+                above = self.hierarchy.above(form.value_demands[name][0])
+                outside = {filler for role, filler in forbidden if role in above}
+                options = [
+                    region
+                    for region in regions
+                    if position in region.within and outside.isdisjoint(self.names[i] for i in region.within)
+                ]
+                self._demand(name, options)
+                demanded.update((region.within, region) for region in options)
+        for region in demanded.values():
+            self._describe(region, enough)
+
+    def _demand(self, name: int, options: list[Region]) -> None:
+        form = self.form
+        form.add(
+            SubClass(name, form.one_of([self.regions[r.within] for r in options]) if options else NOTHING)
+        )
+        for position, other in enumerate(self.names):
+            if options and other in form.value_tests and all(position in r.within for r in options):
+                form.add(SubClass(name, other))
+
+    def _describe(self, region: Region, enough: int) -> None:
+        form, name = self.form, self.regions[region.within]
+        for position in region.within:
+            if self.names[position] in form.value_tests:
+                form.add(SubClass(name, self.names[position]))
+        if not region.sure:
+            form.doubts.append(Doubt("it is unknown which values satisfy a combination of data ranges", None))
+        elif region.values:
+            values = [form.terms.add(value) for value in region.values]
+            self.family.spelled_out += values
+            singletons = [form.classes(("value", value)) for value in values]
+            for singleton, value in zip(singletons, values, strict=True):
+                form.add(Nominal(singleton, value))
+                form.members.append((singleton, value))
+            form.add(SubClass(name, form.one_of(singletons)))
+        elif region.size < enough:
+            form.doubts.append(Doubt(f"the {region.size} values of a data range may not be enough", None))
+        elif region.size < _PLENTY:
+            self.family.scarce = True
