@@ -1,0 +1,99 @@
+"""Runs the reasoner and an OWL 2 RL engine side by side on a few facts."""
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from owlbound.engine import Engine
+from owlbound.model import axioms as ax
+from owlbound.model import expressions as ex
+from owlbound.model.atoms import ConjunctiveQuery
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.terms import XSD, Term, iri, literal
+from owlbound.rewrite.ontology import is_data
+
+MAX_TRIALS = 30
+
+_SAMPLE_VALUES = {
+    "boolean": "true",
+    "date": "2000-01-01",
+    "dateTime": "2000-01-01T00:00:00Z",
+    "dateTimeStamp": "2000-01-01T00:00:00Z",
+    "negativeInteger": "-1",
+    "nonPositiveInteger": "-1",
+    "base64Binary": "AA==",
+    "hexBinary": "00",
+    "language": "en",
+    "Name": "a",
+    "NCName": "a",
+}
+
+Facts = tuple[ax.Axiom, ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    facts: Facts
+    consistent: bool | None
+    missed: tuple[Term, ...] | None = None
+    """A certain answer that RL does not find."""
+    found: frozenset[tuple[Term, ...]] = frozenset()
+    """What RL finds."""
+
+
+class Trials:
+    def __init__(self, engine: Engine, rl_axioms: Iterable[ax.Axiom], query: ConjunctiveQuery) -> None:
+        self._kb, self._query = engine.kb, query
+        self._axioms = [axiom for axiom in engine.kb.axioms if not is_data(axiom)]
+        self._rl_axioms = list(rl_axioms)
+        self._deadline = None if engine.timeout is None else time.monotonic() + engine.timeout
+        self._left = MAX_TRIALS
+
+    def exhausted(self, spare: int = 0) -> bool:
+        """Whether the time is up, or no more than `spare` trials are left."""
+        return self._left <= spare or self._seconds() == 0
+
+    def new_individuals(self) -> Iterator[Term]:
+        names = (iri(f"urn:example:x{number}") for number in count(1))
+        return (name for name in names if self._kb.terms.find(name) is None)
+
+    def sample_value(self, property_: object) -> Term:
+        """A literal that is likely to be in the range of a data property."""
+        for axiom in self._axioms:
+            match axiom:
+                case ax.Range(ranged, ex.DataOneOf(literals)) if ranged == property_ and literals:
+                    return literals[0]
+                case ax.Range(ranged, ex.Datatype(name)) if ranged == property_ and name[1:].startswith(XSD):
+                    return literal(_SAMPLE_VALUES.get(name[len(XSD) + 1 : -1], "1"), name)
+        return literal("1")
+
+    def run(self, facts: Facts) -> Trial:
+        self._left -= 1
+        facts = tuple(dict.fromkeys(facts))
+        engine = self._engine(self._axioms, facts, None)
+        try:
+            consistent = engine.check().holds
+            if not consistent:
+                return Trial(facts, consistent)
+            certain = self._rows(engine)
+        finally:
+            engine.close()
+        engine = self._engine(self._rl_axioms, facts, ["datalog"])
+        try:
+            found = self._rows(engine)
+        finally:
+            engine.close()
+        return Trial(facts, True, min(certain - found, default=None), found)
+
+    def _engine(self, axioms: list[ax.Axiom], facts: Facts, stages: list[str] | None) -> Engine:
+        kb = KnowledgeBase(axioms=dict.fromkeys([*axioms, *facts], ""), signature=self._kb.signature)
+        # The datalog stage has to finish: what it left out would pass for a miss.
+        return Engine(kb, stages=stages, timeout=None if stages else self._seconds())
+
+    def _rows(self, engine: Engine) -> frozenset[tuple[Term, ...]]:
+        rows = engine.answer(self._query).rows.tolist()
+        return frozenset(tuple(engine.kb.terms[number] for number in row) for row in rows)
+
+    def _seconds(self) -> float | None:
+        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0)
