@@ -61,7 +61,8 @@ class Reasoner:
         for stage in stages or ():
             _require(stage, STAGES, "stage")
         self.timeout = timeout
-        self._stages, self._progress = stages, progress
+        self._stages = None if stages is None else tuple(stages)
+        self._progress = progress
         self._started: Engine | None = None
         self._closed = False
         prestart()
@@ -294,16 +295,13 @@ class Reasoner:
         except ModuleNotFoundError as error:
             raise OwlboundError(f'{error.name} is missing: run pip install ".[serve]" in a clone') from None
         _require(semantics, get_args(Semantics), "semantics")
-        stages = None if self._stages is None else tuple(self._stages)
-        serve(Service(self._kb, stages, semantics, self._timeout), host, port, workers, ready)
+        self._end_workers()  # The endpoint has its own.
+        serve(Service(self._kb, self._stages, semantics, self._timeout), host, port, workers, ready)
 
     def close(self) -> None:
         """End the worker processes. Results stay usable."""
         self._closed = True
-        clingo_worker().close()  # the one that was started early, if no engine took it
-        if self._started:
-            self._started.close()
-            self._started = None
+        self._end_workers()
 
     def __enter__(self) -> Self:
         return self
@@ -324,6 +322,12 @@ class Reasoner:
             self._started = Engine(self._kb, stages=self._stages, progress=self._progress)
         self._started.timeout = self._timeout
         return self._started
+
+    def _end_workers(self) -> None:
+        clingo_worker().close()  # the one that was started early, if no engine took it
+        if self._started:
+            self._started.close()
+            self._started = None
 
     def _parse(self, query: Query) -> sparql.Query:
         if isinstance(query, str):
