@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import AnyStr
@@ -36,15 +37,21 @@ def safe_iri(text: str, base: str) -> Term:
     return f"<{_FORBIDDEN.sub(lambda found: f'%{ord(found[0]):02X}', text)}>"
 
 
+def safe_language(tag: str) -> str:
+    """A language tag that cannot end its literal early, as in `en_GB`, which is read as `en-gb`."""
+    return "-".join(re.findall("[a-z0-9]+", tag.lower()))
+
+
 def _resolve(reference: str, base: str) -> str:
     from urllib.parse import urljoin
 
     path, mark, fragment = reference.partition("#")
     document = base.partition("#")[0]
-    try:
-        return (urljoin(document, path) if path else document) + mark + fragment
-    except ValueError:
-        return document + reference
+    with suppress(ValueError):
+        # urljoin leaves a reference as it is when the base has no folders, as with a URN.
+        if is_absolute(joined := urljoin(document, path) if path else document):
+            return joined + mark + fragment
+    return document + reference
 
 
 def intern(texts: Sequence[AnyStr], first: Sequence[AnyStr] = ()) -> tuple[list[AnyStr], NDArray[np.int32]]:

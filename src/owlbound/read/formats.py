@@ -40,14 +40,14 @@ _OTHER_THINGS = {
 
 
 def syntax_of(head: str) -> Syntax:
-    start = _after_comments(head)
+    start = after_comments(head)
     return next((syntax for syntax, opening in _OPENINGS.items() if re.match(opening, start)), Syntax.TURTLE)
 
 
 def other_thing(head: str) -> str | None:
     """What a file is, if it is plainly no ontology."""
     start = head.lstrip()
-    if _after_comments(head).startswith("@prefix"):
+    if after_comments(head).startswith("@prefix"):
         return None
     return next((thing for opening, thing in _OTHER_THINGS.items() if re.match(opening, start)), None)
 
@@ -60,9 +60,9 @@ def looks_like_ontology(head: str) -> bool:
         case Syntax.JSON_LD:
             return bool(re.search(r'"@(?:context|id|graph)"', head))
         case Syntax.TURTLE:
-            return bool(re.match(_SURELY_TURTLE, _after_comments(head)))
+            return bool(re.match(_SURELY_TURTLE, after_comments(head)))
     return True
 
 
-def _after_comments(head: str) -> str:
+def after_comments(head: str) -> str:
     return _COMMENTS.sub("", head, count=1)

@@ -31,7 +31,9 @@ def documents_of(source: object) -> list[Document]:
 def _from_rdflib(graph: Any) -> Document:
     import rdflib
 
-    name = f"graph <{graph.identifier}>" if isinstance(graph.identifier, rdflib.URIRef) else "rdflib graph"
+    is_dataset = hasattr(graph, "quads")
+    is_named = not is_dataset and isinstance(graph.identifier, rdflib.URIRef)
+    name = f"graph <{graph.identifier}>" if is_named else "rdflib graph"
     base = str(graph.base or Path.cwd().as_uri() + "/")
 
     def spell(node: object) -> Term:
@@ -45,7 +47,7 @@ def _from_rdflib(graph: Any) -> Document:
             )
         raise InputError(f"{node!r} is not an RDF term", name)
 
-    rows = graph.quads((None, None, None, None)) if hasattr(graph, "quads") else graph
+    rows = graph.quads((None, None, None, None)) if is_dataset else graph
     block = Block.of((spell(row[0]), spell(row[1]), spell(row[2])) for row in rows)
     for column, allowed in ((0, "<_"), (1, "<")):
         for number in set(block.triples[:, column].tolist()):

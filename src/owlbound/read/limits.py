@@ -10,8 +10,6 @@ MAX_CARDINALITY = 1_000_000
 MAX_SHARED_PARTS = 5_000_000
 """Parts that expressions may gain by using blank nodes more than once, which can be exponential."""
 
-MAX_XML_NESTING = 1000
-
 MAX_JSON_NESTING = 1000
 
 MAX_CONTEXTS = 32

@@ -2,14 +2,11 @@
 
 import re
 
-import pyoxigraph as ox
-
 from owlbound.model.errors import InputError
 from owlbound.model.terms import RDF
 from owlbound.read.document import Document
-from owlbound.read.files import HEAD_BYTES, File
-from owlbound.read.formats import Syntax, other_thing, syntax_of
-from owlbound.read.parsers.rdf import parse_rdf
+from owlbound.read.files import File
+from owlbound.read.formats import Syntax, after_comments, other_thing, syntax_of
 from owlbound.read.parsers.turtle import parse_turtle
 from owlbound.read.pool import Pool
 
@@ -17,7 +14,9 @@ from owlbound.read.pool import Pool
 def parse_file(file: File, allow_network: bool = False, pool: Pool | None = None) -> Document:
     """Raises InputError unless the whole file is valid. A `pool` shares out a large Turtle file."""
     head, encoding = file.head()
-    if not head.strip() and len(head) < HEAD_BYTES // 4:
+    if not after_comments(head):
+        head = file.text()
+    if not head.strip():
         raise InputError("the file is empty", file.name)
     if thing := other_thing(head):
         raise InputError(f"this is not an ontology or RDF data: it is {thing}", file.name, 1)
@@ -45,14 +44,17 @@ def parse_file(file: File, allow_network: bool = False, pool: Pool | None = None
 
 
 def _parse_xml(file: File) -> Document:
-    from owlbound.read.parsers.owlxml import parse_owlxml
-    from owlbound.read.parsers.xml import check_well_formed, plain_xml
+    from owlbound.read.parsers.rdfxml import parse_rdfxml
+    from owlbound.read.parsers.xml import plain_xml
 
     data, root = plain_xml(file.text(), file.name)
+    start = data.find(f"<{root}".encode())
+    root_tag = data[start : data.find(b">", start)]
     # RDF/XML may also have a single node for its root, such as owl:Ontology.
-    if root.rpartition(":")[2] == "Ontology" and not re.search(rb"<[^<>]*\s\w+:about=", data):
+    if root.rpartition(":")[2] == "Ontology" and not re.search(rb"\s\w+:(?:about|ID)\s*=", root_tag):
+        from owlbound.read.parsers.owlxml import parse_owlxml
+
         return parse_owlxml(file, data)
-    check_well_formed(data, file.name)
     if RDF.encode() not in data:
         raise InputError(f"this XML is neither RDF/XML nor OWL/XML: its root is <{root[:80]}>", file.name, 1)
-    return parse_rdf(file, data, ox.RdfFormat.RDF_XML)
+    return parse_rdfxml(file, data)

@@ -34,7 +34,7 @@ _CANONICAL = re.compile(
 def parse_flat(directives: bytes, body: bytes, base: str) -> Block | None:
     """The triples of `body`, or None if it is not flat, valid Turtle."""
     sample = body[:_SAMPLE]
-    if b"\0" in body or re.search(rb"\s[\[(#]\s", sample):
+    if any(byte in body for byte in b"\0\v\f") or re.search(rb"\s[\[(#]\s", sample):
         return None
     tokens, positions = intern(_split(body, sample), _KEYWORDS)
     triples = _triples(positions)

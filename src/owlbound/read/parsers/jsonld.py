@@ -5,14 +5,16 @@ import re
 from typing import Any
 from urllib.parse import urljoin
 
+import numpy as np
 import pyoxigraph as ox
 
 from owlbound.model.errors import InputError
-from owlbound.read.document import Document
+from owlbound.model.terms import is_iri
+from owlbound.read.document import Document, is_absolute
 from owlbound.read.files import File, line_at
 from owlbound.read.limits import MAX_CONTEXTS, MAX_JSON_NESTING
 from owlbound.read.network import referenced_file
-from owlbound.read.parsers.rdf import parse_rdf
+from owlbound.read.parsers.rdf import parse_once, repaired
 
 _BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 
@@ -22,9 +24,19 @@ def parse_jsonld(file: File, allow_network: bool) -> Document:
     tree = _decode(text, file.name)
     contexts = _Contexts(allow_network)
     contexts.inline(tree, file)
-    document = parse_rdf(file, (json.dumps(tree) if contexts.read else text).encode(), ox.RdfFormat.JSON_LD)
-    if not document.blocks and tree not in ([], {}) and "@graph" not in tree:
+    data = (json.dumps(tree) if contexts.read else text).encode()
+    # A strict parse would silently drop each node whose IRI is a little off, and each undefined key.
+    document = parse_once(file, data, ox.RdfFormat.JSON_LD, lenient=True)
+    (block,) = document.blocks
+    keys = np.unique(block.triples[:, 1]).tolist()
+    undefined = [key for key in keys if not (is_iri(block.terms[key]) and is_absolute(block.terms[key][1:]))]
+    block.triples = block.triples[~np.isin(block.triples[:, 1], undefined)]
+    if not len(block.triples) and tree not in ([], {}) and (undefined or "@graph" not in tree):
         raise InputError("it is JSON but holds no JSON-LD statement; is its @context missing?", file.name)
+    if undefined:
+        example = block.terms[undefined[0]].strip("<>")[:80]
+        document.warnings.append(f"{file.name}: keys that no context defines are left out, such as {example}")
+    document.blocks = [repaired(block, file.base)]
     return document
 
 

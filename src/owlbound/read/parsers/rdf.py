@@ -11,13 +11,12 @@ import pyoxigraph as ox
 
 from owlbound.model.errors import InputError
 from owlbound.model.terms import Term, is_iri
-from owlbound.read.document import Block, Document, intern, safe_iri
+from owlbound.read.document import Block, Document, intern, safe_iri, safe_language
 from owlbound.read.files import File
 
 _BATCH = 50_000
 _PLACE = re.compile(r"^Parser error (?:at|between) [^:]*: ")
-_FORGIVABLE = re.compile(r"IRI|percent encoding|subtag|language tag|rdf:ID|rdf:nodeID", re.IGNORECASE)
-_WITH_GRAPHS = (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS, ox.RdfFormat.JSON_LD)
+_FORGIVABLE = re.compile(r"IRI|percent encoding|subtag|language tag", re.IGNORECASE)
 
 
 class TripleTerm(Exception):
@@ -27,19 +26,19 @@ class TripleTerm(Exception):
 def parse_rdf(file: File, data: bytes, syntax: ox.RdfFormat) -> Document:
     """Names that are not quite IRIs are common in old ontologies, so they only get a warning."""
     try:
-        return _parse(file, data, syntax, lenient=False)
+        return parse_once(file, data, syntax, lenient=False)
     except InputError as error:
         if not _FORGIVABLE.search(error.cause):
             raise
         try:
-            document = _parse(file, data, syntax, lenient=True)
+            document = parse_once(file, data, syntax, lenient=True)
         except InputError as second:
             raise (error if second.line == error.line else second) from None
         # A missing ">" makes one name of everything up to the next, which is an error and no odd name.
         if any(is_iri(term) and re.search(r"[<\n]", term[1:]) for term in document.blocks[0].terms):
             raise
-        document.blocks = [_repaired(block, file.base) for block in document.blocks]
-        document.warnings.append(f"{error}; names like this are read as they stand")
+        document.blocks = [repaired(block, file.base) for block in document.blocks]
+        document.warnings.append(f"{error}; it is read all the same")
         return document
 
 
@@ -59,13 +58,11 @@ def blocks_of(triples: Iterator[Any]) -> Iterator[Block]:
         yield Block(terms, positions.reshape(-1, 3))
 
 
-def _parse(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> Document:
+def parse_once(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> Document:
     parser = ox.parse(data, syntax, base_iri=file.base, lenient=lenient)
     try:
-        if lenient:
-            blocks = [Block.of(_spelled(parser))]
-        else:
-            blocks = list(blocks_of((quad.triple for quad in parser) if syntax in _WITH_GRAPHS else parser))
+        # Only checked names are sure to hold no space, which `blocks_of` relies on.
+        blocks = [Block.of(_spelled(parser))] if lenient else list(blocks_of(q.triple for q in parser))
     except SyntaxError as error:
         line = error.lineno or _failing_line(file, data, syntax, lenient)
         raise InputError(_PLACE.sub("", error.msg)[:300], file.name, line) from None
@@ -84,12 +81,17 @@ def _spelled(quads: Iterable[ox.Quad]) -> Iterator[tuple[Term, Term, Term]]:
         yield str(quad.subject), str(quad.predicate), str(quad.object)
 
 
-def _repaired(block: Block, base: str) -> Block:
+def repaired(block: Block, base: str) -> Block:
+    """Makes the terms of a lenient parse safe to write out."""
+
     def repair(term: Term) -> Term:
         if is_iri(term):
             return safe_iri(term[1:-1], base)
-        typed = re.fullmatch(r'("(?:[^"\\]|\\.)*+"\^\^)<(.*)>', term, re.DOTALL)
-        return typed[1] + safe_iri(typed[2], base) if typed else term
+        if not (parts := re.fullmatch(r'("(?:[^"\\]++|\\.)*+")(?:\^\^<(.*)>|@(.*))', term, re.DOTALL)):
+            return term
+        if parts[2] is not None:
+            return f"{parts[1]}^^{safe_iri(parts[2], base)}"
+        return f"{parts[1]}@{safe_language(parts[3])}".rstrip("@")
 
     terms, positions = intern(list(map(repair, block.terms)))
     return Block(terms, positions[block.triples])

@@ -1,4 +1,4 @@
-"""Prepares XML for its parsers: expands entities within limits, and checks that it is well formed."""
+"""Prepares XML for its parsers: expands its entities within limits, and words the errors of expat."""
 
 import re
 from contextlib import suppress
@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from owlbound.model.errors import InputError
 from owlbound.read.files import line_at
-from owlbound.read.limits import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING, MAX_XML_NESTING
+from owlbound.read.limits import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
 _REFERENCE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|&([\w.:-]+);", re.DOTALL)
@@ -35,26 +35,6 @@ def run_expat(parser: expat.XMLParserType, data: bytes, file: str) -> None:
         if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
             cause = "the file ends before the document does"
         raise InputError(f"invalid XML: {cause}", file, error.lineno) from None
-
-
-def check_well_formed(data: bytes, file: str) -> None:
-    """pyoxigraph would take a truncated document for a whole one."""
-    parser, depth = expat.ParserCreate(), 0
-
-    def enter(name: str, attributes: object) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > MAX_XML_NESTING:
-            cause = f"elements are nested more than {MAX_XML_NESTING} levels deep"
-            raise InputError(cause, file, parser.CurrentLineNumber)
-
-    def leave(name: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    parser.ordered_attributes = True
-    parser.StartElementHandler, parser.EndElementHandler = enter, leave
-    run_expat(parser, data, file)
 
 
 class _Entities:
