@@ -37,16 +37,16 @@ class LowerBounds:
         made = np.fromiter(self.computations.made, np.int64)
         return np.concatenate([stated.individuals, stated.values, made])
 
-    def datalog(self) -> CanonicalModel:
+    def datalog(self, facts: Facts, shapes: Sequence[Shape]) -> CanonicalModel:
         """Its cost is polynomial, and it runs without a deadline."""
-        recipe = Recipe("datalog", [*self.theory.shapes, *self._met_shapes()], self._complements)
-        return self._build(self.theory.stated.facts, recipe, Deadline(None))
+        recipe = Recipe("datalog", [*shapes, *self._met_shapes()], self._complements)
+        return self._build(facts, recipe, Deadline(None))
 
-    def rsa(self, facts: Facts, deadline: Deadline, shapes: Sequence[Shape] | None = None) -> CanonicalModel:
+    def rsa(self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline) -> CanonicalModel:
         """Starts with every witness shared, and takes a costlier step only for what that leaves unmet."""
         theory = self.theory
         merging = bool(theory.all(sh.Nominal) or (theory.all(sh.EdgeTo) and theory.all(sh.AtMost)))
-        recipe = Recipe("rsa", theory.shapes if shapes is None else shapes, self._complements, merging)
+        recipe = Recipe("rsa", shapes, self._complements, merging)
         model = self._build(facts, recipe, deadline)
         try:
             if len(model.saturated.lacking):

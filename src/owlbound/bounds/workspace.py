@@ -59,10 +59,10 @@ class Workspace:
 
     @cached_property
     def datalog(self) -> CanonicalModel:
-        return self.lower_bounds.datalog()
+        return self.lower_bounds.datalog(self.theory.stated.facts, self.theory.shapes)
 
     def _build_rsa(self, deadline: Deadline) -> CanonicalModel:
-        self._best = self.lower_bounds.rsa(self.datalog.saturated.named, deadline)
+        self._best = self.lower_bounds.rsa(self.datalog.saturated.named, self.theory.shapes, deadline)
         self._start = None
         return self._best
 

@@ -36,6 +36,7 @@ class Engine:
         progress: Callable[[str], None] | None = None,
         solvers: Solvers | None = None,
         extra: Sequence[Axiom] = (),
+        any_data: bool = False,
     ) -> None:
         if unknown := sorted({*(stages or ())} - {*STAGES}):
             raise InputError(f"there is no stage {unknown[0]!r}; the stages are {', '.join(STAGES)}")
@@ -44,7 +45,7 @@ class Engine:
         self.stages = frozenset(STAGES if stages is None else ["datalog", *stages])
         self.progress = progress or (lambda _: None)
         self.solvers = solvers or Solvers()
-        self._extra = tuple(extra)
+        self._extra, self._any_data = tuple(extra), any_data
         self._consistency: tuple[Decision, float] | None = None
         self._last_extension: Engine | None = None
         self._subsumptions: Subsumptions | None = None
@@ -52,7 +53,7 @@ class Engine:
     @cached_property
     def theory(self) -> Theory:
         self.progress("normalising")
-        return Theory(self.kb, self._extra)
+        return Theory(self.kb, self._extra, self._any_data)
 
     @cached_property
     def pipeline(self) -> Pipeline:
@@ -61,7 +62,14 @@ class Engine:
     def variant(self, extra: Sequence[Axiom] = (), kb: KnowledgeBase | None = None) -> Engine:
         """An engine with more axioms or another knowledge base, which shares this one's processes."""
         kb, extra = (self.kb, (*self._extra, *extra)) if kb is None else (kb, extra)
-        return Engine(kb, stages=self.stages, timeout=self.timeout, solvers=self.solvers, extra=extra)
+        return Engine(
+            kb,
+            stages=self.stages,
+            timeout=self.timeout,
+            solvers=self.solvers,
+            extra=extra,
+            any_data=self._any_data,
+        )
 
     def check(self) -> Decision:
         """Whether the knowledge base is consistent."""

@@ -7,7 +7,10 @@ from itertools import count
 
 import numpy as np
 
+from owlbound.bounds.program import Program
 from owlbound.bounds.theory import Theory
+from owlbound.facts.arrays import matrix
+from owlbound.facts.structure import Goal
 from owlbound.gap import owl_syntax
 from owlbound.gap.checker import Check
 from owlbound.gap.rolling import deny, is_tree
@@ -44,19 +47,27 @@ class HermitChecker:
             position: [self._ground(part, check, rows[position]) for part in parts]
             for position in np.flatnonzero(check.open).tolist()
         }
-        try:
-            for index in range(len(parts)):
-                alive = (each for each in ground.values() if all(session.entailed.get(p, True) for p in each))
-                session.settle(list(dict.fromkeys(each[index] for each in alive)))
-        except OutOfTimeError:
-            pass
-        except (InterruptedWorkError, AutomatonTooLargeError) as error:
-            check.obstacles.append(str(error))
+        for index in range(len(parts)):
+            alive = (each for each in ground.values() if all(session.entailed.get(p, True) for p in each))
+            session.settle([each[index] for each in alive])
         provable = self._rolls_up(check)
         for position, each in ground.items():
             verdicts = [session.entailed.get(part) for part in each]
             check.proved[position] = provable and all(verdicts)
             check.refuted[position] = trusts_models and False in verdicts
+
+    def memberships(
+        self, program: Program, element: int, classes: list[int], deadline: Deadline, obstacles: list[str]
+    ) -> list[bool | None]:
+        """Whether the element must be in each of the classes."""
+        check = Check(program, Goal((), (), frozenset()), matrix([], 0), obstacles=obstacles)
+        session = _Session(self._theory, check, self._worker, deadline)
+        parts: list[Part] = [(Condition("isa", name, (element,)),) for name in classes]
+        session.settle(parts)
+        trusts_models = _misses_nothing(check, self._theory.hierarchy)
+        return [
+            verdict if (verdict := session.entailed.get(part)) or trusts_models else None for part in parts
+        ]
 
     def _rolls_up(self, check: Check) -> bool:
         existential, simple = check.goal.existential, self._theory.hierarchy.is_simple
@@ -98,6 +109,14 @@ class _Session:
         self.entailed: dict[Part, bool] = {}
 
     def settle(self, parts: list[Part]) -> None:
+        try:
+            self._bisect([part for part in dict.fromkeys(parts) if part not in self.entailed])
+        except OutOfTimeError:
+            pass
+        except (InterruptedWorkError, AutomatonTooLargeError) as error:
+            self._check.obstacles.append(str(error))
+
+    def _bisect(self, parts: list[Part]) -> None:
         """One consistent test refutes a whole batch. A batch that is not is halved."""
         pending = [parts] if parts else []
         while pending:
