@@ -129,13 +129,12 @@ def _construct(query: Query, table: Table, lexicon: Lexicon) -> Table:
 
 
 def _report(query: Query, table: Table, session: Session) -> Report:
-    bounded = table.bounded and session.guaranteed
+    consistency = session.consistency()
     reasons = list(session.lasting_reasons)
     if not (table.exact and session.guaranteed):
         reasons = [*session.reasons, *reasons] or ["some candidates are undecided"]
-    if not reasons and not (consistency := session.consistency()).holds:
+    if not reasons and not consistency.holds:
         reasons = ["the knowledge base is not known to be consistent", *consistency.reasons]
-        bounded = False
     reasons = list(dict.fromkeys(reasons))
     if len(reasons) > _MOST_REASONS:
         reasons[_MOST_REASONS // 2 : -_MOST_REASONS // 2] = [
@@ -148,7 +147,7 @@ def _report(query: Query, table: Table, session: Session) -> Report:
         terms=session.lexicon.texts(numbers),
         rows=rows[table.proved],
         undecided=rows[~table.proved],
-        bounded=bounded,
+        bounded=table.bounded and session.guaranteed and bool(consistency.holds),
         reasons=tuple(reasons),
         warnings=tuple(dict.fromkeys(session.warnings)),
         stages=session.stages(),

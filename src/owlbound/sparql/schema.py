@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 
@@ -50,8 +51,11 @@ def solve(statement: Statement, candidates: Mapping[Term, Sequence[Term]], sessi
     """The values of the statement's variables, among their candidates, with which it is entailed."""
     ends = (statement.subject, statement.object)
     if asks_hierarchy(statement, session):
-        pairs = _Hierarchy(session).pairs(*ends, statement.predicate == _EQUIVALENT)
-        entailed = restrict(_table(("?sub", "?sup"), dict(pairs), session), ends, session.lexicon)
+        hierarchy = _Hierarchy(session)
+        pairs = _table(
+            ("?sub", "?sup"), dict(hierarchy.pairs(*ends, statement.predicate == _EQUIVALENT)), session
+        )
+        entailed = replace(restrict(pairs, ends, session.lexicon), bounded=hierarchy.is_complete)
     else:
         entailed = _Search(statement, session).run(candidates)
     if statement.structure or statement.predicate not in _ABOUT_ANNOTATIONS:
@@ -76,6 +80,8 @@ class _Hierarchy:
         self.known = session.subsumptions()
         self.classes = session.vocabulary.names(Kind.CLASS)
         self.names = set(self.classes)
+        self.is_complete = not self.known.reasons
+        """If not, even a pair that is not listed as undecided may follow from an unsupported axiom."""
 
     def pairs(self, sub: Term, sup: Term, both_ways: bool) -> Iterator[tuple[tuple[Term, ...], Verdict]]:
         for lower in self.classes if is_variable(sub) else [sub]:
@@ -94,7 +100,8 @@ class _Hierarchy:
         """What the hierarchy alone shows."""
         if self._is_empty(first) or self._is_empty(second):
             return True
-        return None if self._inhabited_below[first].isdisjoint(self._inhabited_below[second]) else False
+        overlap = not self._inhabited_below[first].isdisjoint(self._inhabited_below[second])
+        return False if overlap and self.is_complete else None
 
     def _is_empty(self, name: Term) -> bool:
         return name == NOTHING.name or name in self.known.unsatisfiable
@@ -114,9 +121,8 @@ class _Hierarchy:
     def _inhabited_below(self) -> dict[Term, set[Term]]:
         below = defaultdict(set)
         for name, above in self.known.above.items():
-            if self.contains(NOTHING.name, name) is False:
-                for upper in above:
-                    below[upper].add(name)
+            for upper in above:
+                below[upper].add(name)
         return below
 
 
@@ -158,8 +164,7 @@ class _Search:
             self.session.reasons.append(
                 f"time ran out with {left} left for {spell(self.statement.predicate)}"
             )
-        table = _table(self.variables, self.verdicts, self.session)
-        return Table(table.variables, table.rows, table.proved, bounded)
+        return replace(_table(self.variables, self.verdicts, self.session), bounded=bounded)
 
     def _inherit(self, row: tuple[Term, ...]) -> Verdict:
         for variable, verdict in self.inherited.items():

@@ -51,9 +51,7 @@ class Session:
             answers = self._in_time(lambda: self._engine.answer(query))
             self._runs.append(answers.stages)
             self.reasons += answers.reasons
-            if answers.complete:
-                self._consistency = Decision(True)
-            elif answers.bounded and not len(answers.undecided):
+            if answers.bounded and not len(answers.undecided):
                 self.lasting_reasons += answers.reasons
             rows = self.lexicon.adopt(np.concatenate([answers.rows, answers.undecided], dtype=np.int64))
             proved = np.arange(len(rows)) < len(answers.rows)
@@ -70,8 +68,7 @@ class Session:
     def subsumptions(self) -> Subsumptions:
         if self._subsumptions is None:
             self._subsumptions = self._in_time(self._engine.subsumptions)
-            reasons = self.reasons if any(self._subsumptions.undecided.values()) else self.lasting_reasons
-            reasons += self._subsumptions.reasons
+            self.reasons += self._subsumptions.reasons
         return self._subsumptions
 
     def consistency(self) -> Decision:

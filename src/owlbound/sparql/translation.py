@@ -111,7 +111,7 @@ def _agreeing(
 
 
 def _is_data_range(node: Term, statement: Statement, fillers: dict[Term, Kind]) -> bool:
-    operands = defaultdict(list)
+    operands: dict[Term, list[Term]] = defaultdict(list)
     marked = {name for name, kind in fillers.items() if kind is Kind.DATATYPE}
     for subject, link, value in statement.structure:
         if link in (owl("intersectionOf"), owl("unionOf"), owl("oneOf")):

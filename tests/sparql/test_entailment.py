@@ -1,0 +1,168 @@
+"""Queries that need the reasoner, and queries about the schema."""
+
+import pytest
+from sparql.support import BASE, ask, load, shown
+
+from owlbound.engine import Engine
+from owlbound.model.errors import InconsistentError, InputError
+from owlbound.model.outcomes import Decision, Subsumptions
+
+ZOO = """
+<urn:zoo> a owl:Ontology ; rdfs:comment "A zoo" .
+:Animal a owl:Class . :Plant a owl:Class ; owl:disjointWith :Animal .
+:Lion rdfs:subClassOf :Animal , [ a owl:Restriction ; owl:onProperty :eats ; owl:someValuesFrom :Animal ] .
+:Beast owl:equivalentClass :Animal . :Triffid rdfs:subClassOf :Plant , :Animal .
+:eats a owl:ObjectProperty ; rdfs:domain :Animal ; owl:inverseOf :feeds .
+:devours a owl:ObjectProperty ; rdfs:subPropertyOf :eats .
+:near a owl:ObjectProperty , owl:SymmetricProperty .
+:age a owl:DatatypeProperty , owl:FunctionalProperty ; rdfs:range xsd:int .
+:nick a owl:AnnotationProperty ; rdfs:subPropertyOf rdfs:label .
+:leo a :Lion ; :age 7 ; :nick "Leo" ; owl:sameAs :king .
+:gnu :devours :grass . :grass a :Plant . [] a :Plant .
+"""
+EATS_ANIMALS = "[ owl:onProperty :eats ; owl:someValuesFrom :Animal ]"
+
+
+@pytest.fixture(scope="module")
+def engine(tmp_path_factory):
+    engine = Engine(load(tmp_path_factory.mktemp("zoo"), ZOO))
+    yield engine
+    engine.close()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "values"),
+    [
+        ("?v :eats ?food", ":gnu :king :leo"),
+        ("?v :eats ?food FILTER(BOUND(?food))", ":gnu"),
+        ("?v :eats/a :Animal", ":king :leo"),
+        ("?v :eats+ []", ":gnu :king :leo"),
+        ("?v a :Animal MINUS { ?v :eats [ a :Animal ] }", ":gnu"),
+        ("?v :nick ?n", ":leo"),
+        ("?v a :Plant , owl:NamedIndividual", ":grass"),
+        (":leo owl:sameAs ?v", ":king :leo"),
+        (":grass owl:differentFrom ?v", ":gnu :king :leo"),
+        (":gnu a ?v", ":Animal :Beast owl:Thing"),
+        (":leo :eats [ a ?v ]", ":Animal :Beast owl:Thing"),
+        (":leo ?v []", ":age :eats :nick rdf:type"),
+        (":gnu ?v :grass", ":devours :eats"),
+        ("VALUES ?v { rdfs:subClassOf owl:disjointWith } :Lion ?v :Beast", "rdfs:subClassOf"),
+        ("VALUES ?v { owl:Class owl:ObjectProperty } :Lion a ?v", "owl:Class"),
+        (f"?v a {EATS_ANIMALS}", ":king :leo"),
+        (":gnu a [ owl:onProperty ?v ; owl:someValuesFrom :Plant ]", ":devours :eats"),
+        (":gnu a [ owl:onProperty :eats ; owl:someValuesFrom ?v ]", ":Plant owl:Thing"),
+        ("?v a [ owl:onProperty [ owl:inverseOf :eats ] ; owl:hasValue :gnu ]", ":grass"),
+        (
+            "?v a [ owl:onProperty :age ; owl:someValuesFrom [ a rdfs:Datatype ; owl:onDatatype xsd:int ; "
+            "owl:withRestrictions ( [ xsd:minInclusive 5 ] ) ] ]",
+            ":king :leo",
+        ),
+        (":leo a [ owl:onProperty ?v ; owl:someValuesFrom [ owl:unionOf ( xsd:int xsd:string ) ] ]", ":age"),
+        ("?v rdfs:subClassOf :Lion", ":Lion :Triffid owl:Nothing"),
+        (":Lion rdfs:subClassOf ?v", ":Animal :Beast :Lion owl:Thing"),
+        (":Unheard rdfs:subClassOf ?v", "owl:Thing"),
+        ("?v rdfs:subClassOf :Unheard", ":Triffid owl:Nothing"),
+        (":Animal owl:equivalentClass ?v", ":Animal :Beast"),
+        (f"?v rdfs:subClassOf {EATS_ANIMALS}", ":Lion :Triffid owl:Nothing"),
+        (f"{EATS_ANIMALS} rdfs:subClassOf ?v", ":Animal :Beast owl:Thing"),
+        (":Lion owl:disjointWith ?v", ":Plant :Triffid owl:Nothing"),
+        ("?v rdfs:subPropertyOf :eats", ":devours :eats"),
+        ("?v rdfs:subPropertyOf rdfs:label", ":nick"),
+        (":feeds owl:inverseOf ?v", ":eats"),
+        ("?v owl:inverseOf ?v", ":near"),
+        (":devours rdfs:domain ?v", ":Animal :Beast owl:Thing"),
+        ("?v rdfs:range :Animal", ":feeds"),
+        ("?v rdfs:range xsd:integer", ":age"),
+        ("?v a owl:FunctionalProperty", ":age"),
+        ("?v a owl:DatatypeProperty", ":age"),
+        ("[] a owl:Ontology ; rdfs:comment ?v FILTER(STRLEN(?v) = 5)", '"A zoo"'),
+        ("[] a ?v . ?v rdfs:subClassOf :Animal", ":Animal :Beast :Lion"),
+    ],
+)
+def test_values(engine, pattern, values):
+    result = ask(engine, f"SELECT ?v {{ {pattern} }}")
+    assert " ".join(shown(result)) == values
+    assert result.complete
+
+
+def test_under_ground_semantics_everything_has_a_name(engine):
+    assert shown(ask(engine, "SELECT ?v { ?v :eats [] }", "ground")) == [":gnu"]
+
+
+def test_axioms_without_variables(engine):
+    assert ask(engine, "ASK { :Lion rdfs:subClassOf :Beast . :devours rdfs:domain :Animal }")
+    assert not ask(engine, "ASK { :Beast rdfs:subClassOf :Lion }")
+    assert not ask(engine, "ASK { :age rdfs:subPropertyOf :eats }")
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        ":Lion rdfs:subClassOf ?v . ?v owl:onProperty :eats",
+        ":Lion owl:unionOf ?v",
+        ":eats owl:propertyChainAxiom ?v",
+        "?v a owl:Restriction",
+        "?v owl:members ?list",
+        "?v rdfs:subclassOf :Lion",
+        "?x a [ owl:onProperty :eats ; owl:hasValue ?v ]",
+        "?x a [ owl:onProperty :eats ; owl:minCardinality ?v ]",
+        "?v a [ owl:onProperty :eats ]",
+        "?v a [ owl:onProperty :eats ; owl:someValuesFrom :Plant ; :nick 'herbivore' ]",
+        "?v a [ owl:onProperty :age ; owl:someValuesFrom :Plant ]",
+        "?v a _:c . _:c owl:complementOf _:c",
+        f"?v :eats {EATS_ANIMALS}",
+        EATS_ANIMALS,
+    ],
+)
+def test_a_schema_pattern_without_a_meaning_is_refused(engine, pattern):
+    with pytest.raises(InputError):
+        ask(engine, f"SELECT ?v {{ {pattern} }}")
+
+
+def test_an_unknown_entailment_is_an_undecided_row(engine, monkeypatch):
+    monkeypatch.setattr(engine, "entails", lambda axioms: Decision(None, ("too hard",)))
+    result = ask(engine, "SELECT ?p { ?p a owl:DatatypeProperty , owl:FunctionalProperty }")
+    assert (shown(result), shown(result.undecided), result.reasons) == ([], [":age"], ("too hard",))
+
+
+def test_an_unknown_subsumption_is_an_undecided_row(engine, monkeypatch):
+    known = engine.subsumptions()
+    undecided = {f"<{BASE}Plant>": frozenset({f"<{BASE}Lion>"})}
+    partial = Subsumptions(known.above, known.unsatisfiable, undecided, ("too hard",))
+    monkeypatch.setattr(engine, "subsumptions", lambda: partial)
+    result = ask(engine, "SELECT ?c { ?c rdfs:subClassOf :Lion }")
+    assert (shown(result.undecided), result.reasons) == ([":Plant"], ("too hard",))
+    assert not result.bounded
+
+
+def test_candidates_that_there_was_no_time_for_are_undecided(engine, monkeypatch):
+    engine.check()
+    monkeypatch.setattr(engine, "timeout", 0.0)
+    result = ask(engine, "SELECT ?c { :eats rdfs:domain ?c }")
+    assert ":Animal" in shown(result.undecided) and result.bounded
+    assert "time ran out" in result.reasons[0]
+
+
+def test_property_inclusions_that_follow_from_nominals(tmp_path):
+    one = "[ a owl:Class ; owl:oneOf ( {} ) ]".format
+    engine = Engine(load(tmp_path, f":p rdfs:domain {one(':a')} ; rdfs:range {one(':b')} . :a :q :b ."))
+    try:
+        assert shown(ask(engine, "SELECT ?v { :p rdfs:subPropertyOf ?v }")) == [":p", ":q"]
+    finally:
+        engine.close()
+
+
+def test_every_query_fails_on_an_inconsistent_knowledge_base(tmp_path):
+    engine = Engine(load(tmp_path, ZOO + ":audrey a :Triffid ."))
+    try:
+        for pattern in (
+            "",
+            "?x a :Lion",
+            "?x :nick ?n",
+            "?c rdfs:subClassOf :Lion",
+            ":eats rdfs:domain :Plant",
+        ):
+            with pytest.raises(InconsistentError):
+                ask(engine, f"ASK {{ {pattern} }}")
+    finally:
+        engine.close()
