@@ -20,7 +20,7 @@ from read.reading import (
     write,
 )
 
-from owlbound import read
+from owlbound import Reasoner, read
 from owlbound.model import axioms as ax
 from owlbound.model.expressions import Class
 from owlbound.model.terms import OWL, RDF, XSD, literal
@@ -36,6 +36,15 @@ def expected():
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_nine_formats_give_one_knowledge_base(tmp_path, expected, suffix):
     assert content(read.load([write(tmp_path, "library.owl", library(suffix))])) == expected
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_nine_formats_give_the_same_answers(tmp_path, suffix):
+    query = """PREFIX : <http://example.org/library#>
+        SELECT ?work ?who { ?work a :Leaflet ; :owesTo ?who . ?who a :Writer ; :wrote [ a :Tome ] }"""
+    with Reasoner(write(tmp_path, "library.owl", library(suffix))) as reasoner:
+        answers = {tuple(term.fragment for term in row) for row in reasoner.query(query)}
+    assert answers == {("guide", "ann"), ("guide", "anna")}
 
 
 @pytest.mark.parametrize("suffix", FORMATS)

@@ -206,7 +206,7 @@ def test_ill_typed_literals_load_with_one_warning(tmp_path):
 def test_rule_variables_are_apart_from_each_other_and_from_individuals(tmp_path):
     kb = functional(
         tmp_path,
-        "DLSafeRule(Body(ObjectPropertyAtom(:p Variable(:x) Variable(<urn:other#x>))) Head(ClassAtom(:A :x)))",
+        "DLSafeRule(Body(ObjectPropertyAtom(:p Variable(:x) Variable(<urn:y#x>))) Head(ClassAtom(:A :x)))",
     )
     assert list(kb.axioms) == [ax.Rule((PropertyAtom(P, "?x", "?x_1"),), (ClassAtom(A, e("x")),))]
 

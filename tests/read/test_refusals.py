@@ -42,6 +42,7 @@ CASES = {
     "functional tail": (functional_text("") + "\nSubClassOf(:A :B)", 4, "after the end"),
     "OWL/XML": (f'<Ontology xmlns="{OWL}">\n<Declaration><Class/></Declaration></Ontology>', 2, "IRI"),
     "Manchester": (f"{MANCHESTER}Class: A\n  SubclassOf: B", 3, "SubclassOf:"),
+    "invisible character": (f"{MANCHESTER}Class: A\u200b", 2, "cannot be seen"),
     "entity bomb": (rdf_xml('<A d="&e12;"/>', f'<!DOCTYPE x [<!ENTITY e0 "ha">{LAUGHS}]>'), 1, "limit"),
     "entity flood": (
         rdf_xml(f'<A d="{"&e;" * 500}"/>', f'<!DOCTYPE x [<!ENTITY e "{"a" * 9000}">]>'),

@@ -48,6 +48,8 @@ class Writer:
         return safe_iri(text, self.base)
 
     def abbreviated(self, name: str) -> Term:
+        if not name.isprintable():
+            raise Invalid(f"the name {name[:80]!r} holds a character that cannot be seen")
         prefix, _, local = name.partition(":") if ":" in name else ("", "", name)
         namespace = self.prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
         if namespace is None:
