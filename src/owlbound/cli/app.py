@@ -110,7 +110,7 @@ def _repeat_answer_option(arguments: Sequence[str]) -> Iterator[str]:
     within, previous = False, ""
     for argument in arguments:
         if argument.startswith("-") and not argument[1:2].isdigit():
-            within = argument == "--answer"
+            within = argument.partition("=")[0] == "--answer"
         elif within and previous != "--answer":
             yield "--answer"
         yield argument

@@ -94,7 +94,8 @@ class Session:
         """Say where the result falls short and what it took."""
         lead = f"{name}: " if name else ""
         self._show_new_warnings()
-        self.terminal.say_each(f"{lead}incomplete", result.reasons)
+        undecided = getattr(result, "holds", True) is None
+        self.terminal.say_each(lead + ("unknown" if undecided else "incomplete"), result.reasons)
         if self.stats:
             start, self._lap = self._lap, time.perf_counter()
             self.terminal.say(f"{lead}done in {self._lap - start:.3f} s")
