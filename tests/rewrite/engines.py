@@ -40,10 +40,10 @@ def triples(facts):
 
 def on_clingo(program, facts):
     def symbol(term):
-        return clingo.String(term[1:-1] if term[0] == "<" else term)
+        return clingo.String(term[1:-1]) if term[0] == "<" else f"literal({clingo.String(term)})"
 
     def term(symbol):
-        return symbol.string if symbol.string[0] == '"' else f"<{symbol.string}>"
+        return f"<{symbol.string}>" if symbol.type == clingo.SymbolType.String else symbol.arguments[0].string
 
     lines = [
         f"isa({symbol(o)},{symbol(s)})." if p == RDF_TYPE else f"rel({symbol(p)},{symbol(s)},{symbol(o)})."

@@ -66,11 +66,15 @@ INCOMPLETE = {
         "?x a :D",
         ["x1 Type A"],
     ),
-    "two names for one parent": (SUCCESSOR, "?x a :A . :a :p ?y . :b :p ?y", ["a Type A", "a SameAs b"]),
+    "two names for one parent": (
+        SUCCESSOR,
+        "?x a :A . :a :p ?y . :b :p ?y",
+        ["x1 Type A", "a Type A", "a SameAs b"],
+    ),
     "an enumeration": (
         ":E owl:equivalentClass [ owl:oneOf (:a :b) ] .",
         "?x a :A",
-        ["x1 Type E", "a Type A"],
+        ["x1 Type E", "a Type A", "b Type A"],
     ),
     "reflexivity": (":p a owl:ReflexiveProperty .", "?x :p ?x", ["x1 Type Thing"]),
 }
@@ -86,7 +90,7 @@ def test_incomplete(case, tmp_path):
         for fact in found.counterexample
     }
     assert (found.holds, found.missed) == (False, ("<urn:example:x1>",))
-    assert written >= set(facts)
+    assert written == set(facts)
 
 
 def test_the_semantics_decides_for_a_hidden_variable(tmp_path):

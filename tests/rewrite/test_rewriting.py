@@ -163,6 +163,7 @@ OMITTED = {
         [ax.Characteristic],
     ),
     "unrelated transitivity": (":p a owl:TransitiveProperty .", "?x :q ?y", []),
+    "transitivity under a domain": (":p a owl:TransitiveProperty ; rdfs:domain :A .", "?x a :A", []),
     "a chain": (":r owl:propertyChainAxiom (:p :q :p) ; rdfs:domain :A .", "?x a :A", [ax.PropertyChain]),
     "a functional property": (
         ":p a owl:ObjectProperty, owl:FunctionalProperty .",

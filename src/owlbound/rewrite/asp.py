@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from owlbound.model.terms import Term, is_iri
+from owlbound.model.terms import Term, is_blank, is_iri
 from owlbound.rewrite.patterns import Atom, Node, Pattern
 from owlbound.rewrite.program import Program
 from owlbound.rewrite.theory import THING, Name, Role, Vocabulary
 
 HEADER = """\
 % A query rewritten into datalog by owlbound. Add consistent data without owl:sameAs, as facts
-% isa(Class,X) and rel(Property,X,Y), and the answers are the certain ones under the ontology.
-% A number stands for a class that has no name.
+% isa(Class,X) and rel(Property,X,Y). Assertions in the ontology's files are data, and are not included.
+% Literals match as written. A number stands for a class that has no name.
 #defined isa/2.
 #defined rel/3."""
 
@@ -20,8 +20,18 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
 
 def constant(term: Term) -> str:
-    """An IRI is a string without angle brackets, and any other term a string in N-Triples syntax."""
-    return f'"{(term[1:-1] if is_iri(term) else term).translate(_ESCAPES)}"'
+    r"""The term as exported programs write it.
+
+    >>> print(*map(constant, ["<urn:a>", "_:b", '"c"@en']))
+    "urn:a" blank("b") literal("\"c\"@en")
+    """
+    if is_iri(term):
+        return _string(term[1:-1])
+    return f"blank({_string(term[2:])})" if is_blank(term) else f"literal({_string(term)})"
+
+
+def _string(text: str) -> str:
+    return f'"{text.translate(_ESCAPES)}"'
 
 
 class AspWriter:
@@ -123,8 +133,12 @@ class AspWriter:
         return self._things(self._node(atom[1])) if atom[0] == THING else [self._atom(atom, "isa", "rel")]
 
     def _things(self, variable: str) -> list[str]:
-        """The ways to be an individual of the data. A literal starts with a quote, which sorts before #."""
-        return [f"isa(_,{variable})", f"rel(_,{variable},_)", f'rel(_,_,{variable}), {variable} >= "#"']
+        """The ways to be an individual of the data. Literals sort after IRIs and blank nodes."""
+        return [
+            f"isa(_,{variable})",
+            f"rel(_,{variable},_)",
+            f'rel(_,_,{variable}), {variable} < literal("")',
+        ]
 
     def _rule(self, query: Pattern, body: Iterable[str]) -> str:
         head = f"answer({','.join(map(self._node, query.head))})" if query.head else "answer"

@@ -14,8 +14,11 @@ from owlbound.rewrite.program import to_datalog
 from owlbound.rewrite.query import Question
 from owlbound.rewrite.rl import split
 from owlbound.rewrite.saturate import saturate
+from owlbound.rewrite.shrink import Goal, simplify
 from owlbound.rewrite.theory import THING, Name, Step, Theory
 from owlbound.syntax.profiles import in_rl
+
+MAX_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,10 @@ class Comparison:
         ]
         patterns = minimal((pattern for missed, _ in found for pattern in missed), budget)
         patterns.sort(key=lambda pattern: len(pattern.atoms))
-        suspects = Suspects(patterns, obstacles)
+        # The first few may be shown to the user, so they lose the facts that RL would derive anyway.
+        shown = [simplify(Goal(pattern, frozenset()), self._rl).pattern for pattern in patterns[:MAX_SHOWN]]
+        shown = sorted(dict.fromkeys(shown), key=lambda pattern: len(pattern.atoms))
+        suspects = Suspects(shown + patterns[MAX_SHOWN:], obstacles)
         if all(whole for _, whole in found):
             return suspects
         return replace(suspects, limit="the ways in which RL could miss an answer are too many to list")

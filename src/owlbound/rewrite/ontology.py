@@ -13,7 +13,10 @@ from owlbound.normalize.influence import EQUALITY, of_role, reads_and_writes
 from owlbound.rewrite.theory import THING, Generator, Name, Role, Roles, Step, Theory, Vocabulary, reachable
 
 Predicate = int
-"""As in `normalize.influence`: a class of the normal form, a negated role, or EQUALITY."""
+"""As in `normalize.influence`: a class of the normal form, a negated role, or EQUALITY.
+
+Each role has a second predicate for just the ends of its edges, which is all that a domain or range reads.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +73,7 @@ class Ontology:
         return theory
 
     def name(self, predicate: Predicate) -> Name:
-        return self._classes[predicate] if predicate > 0 else self._roles[-predicate]
+        return self._classes[predicate] if predicate > 0 else self._roles[-predicate % len(self._roles)]
 
     def role(self, role: int) -> Role:
         return self._roles[role] if role > 0 else -self._roles[-role]
@@ -128,6 +131,12 @@ class Ontology:
         kind = ex.DataProperty if number in self._form.data_roles else ex.ObjectProperty
         return self.vocabulary.name(kind(term)) if term else self.vocabulary.fresh(("role", number))
 
+    def _ends(self, role: Predicate) -> Predicate:
+        return role - len(self._roles)
+
+    def _with_ends(self, writes: list[Predicate]) -> list[Predicate]:
+        return writes + [self._ends(predicate) for predicate in writes if predicate < 0]
+
     def _shapes(self) -> Iterable[Piece]:
         form = self._form
         # The normal form puts each option below its union, which spares the chase work but adds no meaning.
@@ -139,8 +148,15 @@ class Ontology:
             writes = [predicate for predicate in writes if predicate != sh.THING]
             if not writes or (idle and shape in idle):
                 continue
-            piece = Piece(shape, sources, reads, writes)
+            piece = Piece(shape, sources, reads, self._with_ends(writes))
             match shape:
+                case sh.Chain(first, second, sup) if first == second == sup:
+                    piece = replace(piece, writes=writes)  # transitivity gives no edge a new end
+                case sh.SubRole():
+                    piece = replace(piece, writes=writes, elhi=True)
+                    yield replace(piece, reads=[self._ends(*reads)], writes=[self._ends(*writes)])
+                case sh.RoleDomain(_, sup):
+                    piece = replace(piece, reads=[self._ends(*reads)], elhi=sup != sh.NOTHING)
                 case sh.AtMost(role=role) if role in form.data_roles:
                     piece = replace(piece, writes=[sh.NOTHING])  # different values are never equal
                 case sh.SomeSub(role=role) if role in form.data_roles:
@@ -149,7 +165,7 @@ class Ontology:
                     piece = replace(piece, elhi=True)
                     if count > 1 or role in form.data_roles:
                         yield Piece(None, sources, reads, [sh.NOTHING])  # there may be too few to choose from
-                case sh.SubClass() | sh.Intersection() | sh.RoleDomain() | sh.SomeSub() | sh.SubRole():
+                case sh.SubClass() | sh.Intersection() | sh.SomeSub():
                     piece = replace(piece, elhi=sh.NOTHING not in writes)
             yield piece
 
@@ -178,8 +194,8 @@ class Ontology:
             self._axioms.setdefault(sources[0], "")
             if doubt.effects is None:
                 yield Piece(None, sources, [], [EQUALITY])
-            for effect in doubt.effects or ():
-                yield Piece(None, sources, *reads_and_writes(effect))
+            for reads, writes in map(reads_and_writes, doubt.effects or ()):
+                yield Piece(None, sources, reads, self._with_ends(writes))
 
 
 def _describes(key: object) -> bool:

@@ -1,5 +1,6 @@
 """The datalog rewriting of a query: goals, and the rules that derive their classes."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from owlbound.rewrite.closure import Closure
@@ -30,21 +31,19 @@ def to_datalog(question: Question, theory: Theory, stored: frozenset[Name] = fro
     rules = saturate(theory, [atom[0] for goal in goals for atom in goal.atoms])
 
     possible = _derivable(rules, stored)
-    universal = {atom[0] for atom in Closure(rules).of(frozenset({(THING, 0, 0)}))}
-    goals = [
-        _without_universal(goal, universal, question)
-        for goal in goals
-        if all(atom[0] in possible for atom in goal.atoms)
-    ]
-    budget = Budget(MAX_STEPS, "comparing the ways in which the query meets unnamed individuals")
-    goals = [core(goal, budget) for goal in minimal(goals, budget)]
-
     rules.conjunctions = {rule for rule in rules.conjunctions if rule.body <= possible}
     rules.steps = {rule for rule in rules.steps if rule.filler in possible}
+    goals = [goal for goal in goals if all(atom[0] in possible for atom in goal.atoms)]
+
+    synonyms = _remove_synonyms(rules, stored)
+    synonyms |= {atom[0]: THING for atom in Closure(rules).of(frozenset({(THING, 0, 0)}))}
+    budget = Budget(MAX_STEPS, "comparing the ways in which the query meets unnamed individuals")
+    goals = minimal((_with_synonyms(goal, synonyms, question) for goal in goals), budget)
+
     needed = reachable([atom[0] for goal in goals for atom in goal.atoms], rules.premises().__getitem__)
     rules.conjunctions = {rule for rule in rules.conjunctions if rule.head in needed}
     rules.steps = {rule for rule in rules.steps if rule.head in needed}
-    return Program(rules, goals, query_classes)
+    return Program(rules, [core(goal, budget) for goal in goals], query_classes)
 
 
 def _derivable(rules: Theory, stored: frozenset[Name]) -> set[Name]:
@@ -58,9 +57,35 @@ def _derivable(rules: Theory, stored: frozenset[Name]) -> set[Name]:
     return possible
 
 
-def _without_universal(goal: Pattern, universal: set[Name], question: Question) -> Pattern:
+def _remove_synonyms(rules: Theory, stored: frozenset[Name]) -> dict[Name, Name]:
+    """Replaces each fresh class whose only rule copies another class by that class."""
+    definitions = Counter(rule.head for rule in rules.conjunctions) + Counter(
+        rule.head for rule in rules.steps
+    )
+    synonyms = {
+        head: min(body)
+        for body, head in rules.conjunctions
+        if len(body) == definitions[head] == 1
+        and head not in stored
+        and head not in rules.vocabulary.entities
+    }
+    conjunctions, rules.conjunctions = rules.conjunctions, set()
+    for body, head in conjunctions:
+        if head not in synonyms:
+            rules.imply((_original(name, synonyms) for name in body), head)
+    rules.steps = {rule._replace(filler=_original(rule.filler, synonyms)) for rule in rules.steps}
+    return synonyms
+
+
+def _original(name: Name, synonyms: dict[Name, Name]) -> Name:
+    while name != THING and name in synonyms:
+        name = synonyms[name]
+    return name
+
+
+def _with_synonyms(goal: Pattern, synonyms: dict[Name, Name], question: Question) -> Pattern:
     """What holds of everything holds of a constant, and of something, even if the data is empty."""
     atoms = without_idle_things(
-        frozenset((THING if name in universal else name, left, right) for name, left, right in goal.atoms)
+        frozenset((_original(name, synonyms), left, right) for name, left, right in goal.atoms)
     )
     return Pattern(goal.head, atoms - {(THING, node, node) for node in question.existential})

@@ -17,7 +17,9 @@ from owlbound.rewrite.program import Program
 from owlbound.rewrite.theory import THING, Name
 from owlbound.rewrite.unfold import Unfolding, rules_by_head
 
-HEADER = "# A query rewritten by owlbound. Run it, without inference, on consistent data without owl:sameAs."
+HEADER = """\
+# A query rewritten by owlbound. It needs no inference, and consistent data without owl:sameAs.
+# Assertions in the ontology's files are data, and must be in the store. Literals match as written."""
 MAX_GROUPS = 20_000
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')

@@ -76,24 +76,28 @@ class Trials:
             consistent = engine.check().holds
             if not consistent:
                 return Trial(facts, consistent)
-            certain = self._rows(engine)
+            certain, _ = self._rows(engine)
         finally:
             engine.close()
         engine = self._engine(self._rl_axioms, facts, ["datalog"])
         try:
-            found = self._rows(engine)
+            found, whole = self._rows(engine)
         finally:
             engine.close()
-        return Trial(facts, True, min(certain - found, default=None), found)
+        return Trial(facts, True, min(certain - found, default=None) if whole else None, found)
 
     def _engine(self, axioms: list[ax.Axiom], facts: Facts, stages: list[str] | None) -> Engine:
         kb = KnowledgeBase(axioms=dict.fromkeys([*axioms, *facts], ""), signature=self._kb.signature)
-        # The datalog stage has to finish: what it left out would pass for a miss.
-        return Engine(kb, stages=stages, timeout=None if stages else self._seconds())
+        seconds = self._seconds()
+        # One hard trial leaves time for others.
+        return Engine(kb, stages=stages, timeout=None if seconds is None else seconds / 4)
 
-    def _rows(self, engine: Engine) -> frozenset[tuple[Term, ...]]:
-        rows = engine.answer(self._query).rows.tolist()
-        return frozenset(tuple(engine.kb.terms[number] for number in row) for row in rows)
+    def _rows(self, engine: Engine) -> tuple[frozenset[tuple[Term, ...]], bool]:
+        """The answers that the engine proves, and whether those are all."""
+        answers, terms = engine.answer(self._query), engine.kb.terms
+        return frozenset(
+            tuple(terms[number] for number in row) for row in answers.rows.tolist()
+        ), answers.complete
 
     def _seconds(self) -> float | None:
         return None if self._deadline is None else max(self._deadline - time.monotonic(), 0)
