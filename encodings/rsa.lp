@@ -76,6 +76,13 @@ pinned(E,X,W) :- link(E,X,W), single(W).
 rel(R,X,W)     :- pinned(E,X,W), at_least(E,_,R,_).
 isa(nothing,X) :- pinned(E,X,_), at_least(E,N,_,_), N > 1.
 
+% A template may also have an edge to its parent, by way of a nominal.
+link_edge(S,X,W) :- link(E,X,W), single(X), down(E,S), disjoint_role(S).
+link_edge(S,W,X) :- link(E,X,W), single(X), up(E,S), disjoint_role(S).
+disjoint_role(R;S) :- disjoint_roles(R,S).
+isa(nothing,X) :- link_edge(S,X,Y), forbidden(S,X,Y).
+isa(nothing,X) :- link_edge(R,X,Y), disjoint_roles(R,S), rel(S,X,Y).
+
 % A contradiction in a witness is one in its parent. Classification reads it there.
 isa(nothing,X) :- link(_,X,W), isa(nothing,W).
 isa(nothing,X) :- child(_,X,_,W,_), isa(nothing,W).

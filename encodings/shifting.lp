@@ -9,13 +9,16 @@
 subclass((B;C),A) :- union(A,B,C).
 
 % A ⊑ B ⊔ C
-intersection(NotB,A,C) :- union(A,B,C), complement(B,NotB).
-intersection(NotC,A,B) :- union(A,B,C), complement(C,NotC).
+intersection(A,NotB,C) :- union(A,B,C), complement(B,NotB).
+intersection(A,NotC,B) :- union(A,B,C), complement(C,NotC).
 intersection(NotB,NotC,NotA) :- union(A,B,C), complement(A,NotA), complement(B,NotB), complement(C,NotC).
 
 % --- Ruling a class out, by reading each shape backwards ---
 
-subclass(thing,NotNothing) :- complement(nothing,NotNothing).
+% A ⊑ ⊥ gives ⊤ ⊑ ¬A, and A ⊓ B ⊑ ⊥ gives A ⊑ ¬B and B ⊑ ¬A.
+subclass(thing,NotA) :- subclass(A,nothing), complement(A,NotA).
+subclass(B,NotA) :- intersection(A,B,nothing), complement(A,NotA).
+subclass(A,NotB) :- intersection(A,B,nothing), complement(B,NotB).
 
 % A ⊑ B gives ¬B ⊑ ¬A.
 subclass(NotB,NotA) :- subclass(A,B), complement(A,NotA), complement(B,NotB).
@@ -27,6 +30,8 @@ intersection(A,NotC,NotB) :- intersection(A,B,C), complement(B,NotB), complement
 % ∃R.A ⊑ B gives ¬B ⊑ ∀R.¬A, and A ⊑ ∀R.B gives ∃R.¬B ⊑ ¬A.
 only(NotB,R,NotA) :- some(R,A,B), complement(A,NotA), complement(B,NotB).
 some(R,NotB,NotA) :- only(A,R,B), complement(A,NotA), complement(B,NotB).
+range(R,NotA)  :- some(R,A,nothing), complement(A,NotA).
+domain(R,NotA) :- only(A,R,nothing), complement(A,NotA).
 
 % A ⊑ ∃R.B and ∃R.⊤ ⊑ C give ¬C ⊑ ¬A.
 subclass(NotC,NotA) :- at_least(A,_,R,_), domain(R,C), complement(A,NotA), complement(C,NotC).

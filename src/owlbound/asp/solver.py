@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import re
 import sys
+import tempfile
 import time
 from collections import defaultdict
 from typing import Any
@@ -13,6 +15,8 @@ from clingo._internal import _c_call, _ffi, _lib
 from owlbound.processes import serve
 
 _MOST_CONTEXTS = 200_000  # there may be exponentially many
+_BULK_FROM = 50_000  # characters
+_PLAIN_FACT = re.compile(r"^([a-z_]+\([-\d,]+\))\.\n", re.MULTILINE)
 
 
 class Contexts:
@@ -41,7 +45,7 @@ def run(request: tuple[str, list[str], bool, float]) -> tuple[list[str], bool]:
     text, options, keep_all, seconds = request
     end = time.monotonic() + seconds
     control = clingo.Control(["--warn=none", *options])
-    control.add("base", [], text)
+    _load(control, text)
     control.ground([("base", [])], Contexts())
     models: list[tuple[Any, int]] = []
 
@@ -52,6 +56,21 @@ def run(request: tuple[str, list[str], bool, float]) -> tuple[list[str], bool]:
         finished = search.wait(max(0.0, end - time.monotonic()))
         search.cancel()
     return [_printed(*model) for model in models], finished
+
+
+def _load(control: clingo.Control, text: str) -> None:
+    """Facts load twice as fast in clingo's intermediate format as through its parser."""
+    if len(text) < _BULK_FROM:
+        control.add("base", [], text)
+        return
+    parts = _PLAIN_FACT.split(text)
+    statements = "".join([f"4 {len(fact)} {fact} 0\n" for fact in parts[1::2]])
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "facts.aspif")
+        with open(path, "w", encoding="ascii", newline="\n") as file:
+            file.write(f"asp 1 0 0\n{statements}0\n")
+        control.load_aspif([path])
+    control.add("base", [], "".join(parts[::2]))
 
 
 # clingo's Python objects cost about 5 µs an atom, so a model stays in C until it is one string.

@@ -15,7 +15,7 @@ import numpy as np
 from owlbound.bounds.program import MET, derivable_roles
 from owlbound.bounds.saturation import Saturated
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import Mask, Numbers, mask_of, split_by, unpack, without
+from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, unpack, without
 from owlbound.facts.structure import Goal, Structure
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writes
@@ -91,7 +91,9 @@ class CanonicalModel:
             ):
                 yield need
         yield from (
-            limit for limit in theory.all(sh.AtMost) if limit.sub in facts.classes and self._exceeded(limit)
+            limit
+            for limit in theory.all(sh.AtMost)
+            if limit.sub in facts.classes and among(self.crowded(limit), facts.members_of(limit.sub)).any()
         )
         unfolded = self._leaves_templates.union(map(abs, self._links_by_role))
         for chain in theory.all(sh.Chain):
@@ -110,7 +112,8 @@ class CanonicalModel:
         ends = {role: unpack(keys) for role, keys in self.saturated.whole.edges.items() if role in derivable}
         return {role for role, (s, o) in ends.items() if (self.is_template[s] != self.is_template[o]).any()}
 
-    def _exceeded(self, limit: sh.AtMost) -> bool:
+    def crowded(self, limit: sh.AtMost) -> Numbers:
+        """The elements with more successors in the unfolding than the maximum would allow."""
         facts, links = self.saturated.whole, self.saturated.links
         counts = mask_of(facts.members_of(limit.filler), facts.size)
         subjects, objects = unpack(self.structure.paths.pairs(limit.role))
@@ -124,4 +127,4 @@ class CanonicalModel:
         down, up = down[counts[links[down, 2]]], up[counts[links[up, 1]]]
         np.add.at(total, links[down, 1], self._copies[down])
         total[links[up, 2]] += 1  # each copy has one parent, however many elements link to the template
-        return bool((total[facts.members_of(limit.sub)] > limit.count).any())
+        return np.flatnonzero(total > limit.count)

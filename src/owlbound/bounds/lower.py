@@ -113,4 +113,4 @@ def refutable(shapes: Sequence[Shape]) -> list[int]:
             forward[read] += writes
         for written in writes:
             backward[written] += reads
-    return sorted(name for name in closure(sides, forward) & closure([NOTHING], backward) if name > 0)
+    return sorted(name for name in closure(sides, forward) & closure([NOTHING], backward) if name > NOTHING)

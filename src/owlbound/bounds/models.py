@@ -7,12 +7,17 @@ import contextlib
 import numpy as np
 
 from owlbound.asp.clingo import Atoms
+from owlbound.bounds.canonical import CanonicalModel
+from owlbound.bounds.filtering import filtered_answers
+from owlbound.bounds.guided import guided_model
 from owlbound.bounds.searching import ModelKind, Question, find_model
 from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.workspace import Once, Workspace
 from owlbound.facts.structure import Structure
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
+GUIDED_FROM = 1_000  # facts
+_LARGEST_TO_SEARCH_AGAIN = 20_000  # facts; beyond that, the later stages shrink the problem first
 _KINDS = ModelKind(), ModelKind(merging=True), ModelKind(nesting=1), ModelKind(nesting=1, merging=True)
 
 
@@ -21,35 +26,46 @@ class ModelsStage:
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._first_model = Once(self._find_model)
+        self._guided = Once(lambda deadline: guided_model(workspace, deadline))
+        self._searched = Once(self._find_model)
 
     def tighten(self, task: Task, bounds: Bounds) -> Bounds | None:
-        found = self._first_model.get(task.deadline.share(1 / 2))
-        if found is None:
+        """One model serves all goals. If it leaves a gap, looks for models in which those candidates fail."""
+        workspace, goal = self.workspace, task.goal
+        guided = self._guided_model(task)
+        if guided and all(guided.settles(condition, goal) for condition in goal.conditions):
+            rows = filtered_answers(guided, goal.widened(), workspace.clingo, task.deadline)
+            bounds, kinds = bounds.within(workspace.originals(rows, guided.structure)), _KINDS
+        elif found := self._searched.get(task.deadline.share(1 / 2)):
+            bounds, kinds = workspace.bounded_by(found[0], task, bounds), _KINDS[found[1] :]
+        else:
             return None
-        model, first_kind = found
-        bounds = self.workspace.bounded_by(model, task, bounds)
         deadline = task.deadline.share(1 / 4)
-        # That model serves all goals. If it leaves a gap, look for models in which these candidates fail.
         with contextlib.suppress(InterruptedWorkError):
-            for kind in _KINDS[first_kind:]:
-                if bounds.exact:
+            for kind in kinds:
+                if bounds.exact or len(workspace.fragment(task).facts) > _LARGEST_TO_SEARCH_AGAIN:
                     break
-                program = self.workspace.fragment(task)
-                question = Question.about(task.goal.widened(), bounds.candidates, program)
+                program = workspace.fragment(task)
+                question = Question.about(goal.widened(), bounds.candidates, program)
                 asked = np.ones(len(bounds.candidates), np.bool_)
                 limit = deadline.share(at_most=program.patience)
                 bounds = bounds.decided(
-                    refuted=question.refuted(program, asked, kind, self.workspace.clingo, limit)
+                    refuted=question.refuted(program, asked, kind, workspace.clingo, limit)
                 )
         return bounds
+
+    def _guided_model(self, task: Task) -> CanonicalModel | None:
+        if len(self.workspace.start) < GUIDED_FROM or self.workspace.theory.form.computations:
+            return None
+        with contextlib.suppress(InterruptedWorkError):
+            return self._guided.get(task.deadline.share(1 / 3))
+        return None
 
     def _find_model(self, deadline: Deadline) -> tuple[Structure, int] | None:
         program = self.workspace.whole()
         for position, kind in enumerate(_KINDS):
-            search = find_model(
-                program, kind, self.workspace.clingo, deadline.share(at_most=2 * program.patience)
-            )
+            limit = deadline.share(at_most=4 * program.patience)
+            search = find_model(program, kind, self.workspace.clingo, limit)
             if search.atoms:
                 return self._structure(search.atoms), position
             if not search.finished:

@@ -161,7 +161,12 @@ def _abstract(theory: Theory, program: Program, roles: set[int], promoted: Numbe
         for kind, name, terms in clause.body:
             if kind == "isa" and isinstance(terms[0], str) and terms[0] not in bound:
                 kept[facts.members_of(name)] = True
-    return Abstraction(facts, roles, kept, edges)
+    telling: dict[int, set[int]] = {role: set() for role in roles}
+    for shape in program.shapes:
+        if isinstance(shape, sh.SomeSub):
+            for role in theory.hierarchy.below(shape.role):
+                telling[abs(role)].update((shape.filler, -shape.sup))  # shifting reads it backwards too
+    return Abstraction(facts, telling, kept, edges)
 
 
 def _entangled_edges(theory: Theory, facts: Facts, special: Mask) -> dict[int, Numbers]:

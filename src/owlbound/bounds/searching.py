@@ -14,7 +14,7 @@ from owlbound.facts.structure import Goal
 from owlbound.processes import Deadline
 
 # Atoms are false unless something needs them, so that the first model already refutes most candidates.
-_SMALL_MODELS = ("--heuristic=Domain", "--dom-mod=false,show")
+SMALL_MODELS = ("--heuristic=Domain", "--dom-mod=false,show")
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,11 @@ class Question:
     def _cautious(
         encodings: list[str], program: Program, text: str, clingo: Clingo, deadline: Deadline
     ) -> Search:
-        options = "--enum-mode=cautious", "--models=0", *_SMALL_MODELS
+        options = "--enum-mode=cautious", "--models=0", *SMALL_MODELS
         return clingo.search(encodings, program.text + text, program.facts.size, deadline, *options)
 
 
 def find_model(program: Program, kind: ModelKind, clingo: Clingo, deadline: Deadline) -> Search:
     text = program.text + kind.settings + program.derivable(witnesses=True)
     text += "#show isa/2. #show same/2. #show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
-    return clingo.search(kind.encodings, text, program.facts.size, deadline, *_SMALL_MODELS)
+    return clingo.search(kind.encodings, text, program.facts.size, deadline, *SMALL_MODELS)

@@ -58,6 +58,8 @@ class Task:
     deadline: Deadline
     fragment: Program | None = None
     """The smallest part of the knowledge base that is known to entail every answer in the gap."""
+    summarised: Program | None = None
+    """The last fragment whose summary was checked."""
     obstacles: list[str] = field(default_factory=list)
     """What kept a stage from its work."""
 

@@ -1,5 +1,6 @@
 """A knowledge base made ready for the stages: the shapes that can fire, and the stated facts."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TypeVar
@@ -11,7 +12,7 @@ from owlbound.normalize import normalize
 from owlbound.normalize.automata import compile_chains
 from owlbound.normalize.influence import Influence, of_role
 from owlbound.normalize.roles import Hierarchy
-from owlbound.normalize.shapes import Chain, Shape, SubRole
+from owlbound.normalize.shapes import Chain, Intersection, Shape, SubRole
 from owlbound.normalize.values import reduce_datatypes
 
 S = TypeVar("S", bound=Shape)
@@ -34,6 +35,7 @@ class Theory:
         live = list(form.shapes) if any_data else Influence(form.shapes).live(self.populated)
         self.hierarchy = Hierarchy(shape for shape in live if isinstance(shape, SubRole | Chain))
         self.shapes, self.compiled_chains = compile_chains(form, self.hierarchy, live)
+        self.shapes = _rarer_conjunct_first(self.shapes)
         self._by_kind: dict[type, list[Shape]] = {}
         for shape in self.shapes:
             self._by_kind.setdefault(type(shape), []).append(shape)
@@ -49,3 +51,16 @@ class Theory:
         """The compiled chains that a solver needs after all if it is to match edges of these roles."""
         feeding = self.hierarchy.feeding(roles)
         return [chain for chain in self.compiled_chains if abs(chain.sup) in feeding]
+
+
+def _rarer_conjunct_first(shapes: list[Shape]) -> list[Shape]:
+    """`horn.lp` makes an atom for each member of the first conjunct and each intersection that it is in."""
+    uses = Counter(
+        name for each in shapes if isinstance(each, Intersection) for name in (each.left, each.right)
+    )
+    return [
+        Intersection(each.right, each.left, each.sup)
+        if isinstance(each, Intersection) and uses[each.right] < uses[each.left]
+        else each
+        for each in shapes
+    ]

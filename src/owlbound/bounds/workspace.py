@@ -111,8 +111,12 @@ class Workspace:
         goal = task.goal.widened()
         if bounds.gap is not None:
             return bounds.decided(refuted=~structure.holds(goal, bounds.gap))
+        return bounds.within(self.originals(structure.answers(goal), structure))
+
+    def originals(self, rows: Numbers, structure: Structure) -> Numbers:
+        """Rows of a structure that may have merged more, as rows of the lower bound's representatives."""
         named = self.named
-        return bounds.within(spread(structure.answers(goal), named, structure.facts.representative[named]))
+        return spread(rows, named, structure.facts.representative[named])
 
     def all_rows(self, goal: Goal) -> Numbers:
         """The upper bound of last resort: every row of individuals and values of the right sorts."""

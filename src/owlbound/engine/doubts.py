@@ -2,11 +2,13 @@
 
 from collections import Counter
 
+from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.structure import Goal
+from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom, terms_of
 from owlbound.normalize.form import Doubt
 from owlbound.normalize.influence import EQUALITY, Influence, predicates_of, reads_and_writes
-from owlbound.normalize.shapes import NOTHING
+from owlbound.normalize.shapes import NOTHING, AtLeast
 
 _MOST_NAMED = 5
 
@@ -23,6 +25,14 @@ def doubts_about(goal: Goal, workspace: Workspace) -> tuple[str, ...]:
     if len(reasons) > _MOST_NAMED:
         reasons[_MOST_NAMED:] = [f"and {len(reasons) - _MOST_NAMED} more that cannot be handled"]
     return tuple(reasons)
+
+
+def comparison_doubts(query: ConjunctiveQuery, theory: Theory) -> tuple[str, ...]:
+    """A goal binds the variables of owl:differentFrom to names, and so misses matches among witnesses."""
+    compared = {term for atom in query.atoms if isinstance(atom, DifferentAtom) for term in terms_of(atom)}
+    if compared & query.existential and theory.all(AtLeast):
+        return ("owl:differentFrom was not tried on unnamed individuals",)
+    return ()
 
 
 def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Doubt]:

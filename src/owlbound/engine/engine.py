@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from owlbound.bounds.theory import Theory
-from owlbound.engine.doubts import doubts_about
+from owlbound.engine.doubts import comparison_doubts, doubts_about
 from owlbound.engine.goals import goal_of, prepared
 from owlbound.engine.pipeline import STAGES, Pipeline, Solvers
 from owlbound.engine.spelling import as_written
@@ -111,7 +111,7 @@ class Engine:
             stages = tuple(replace(each, seconds=each.seconds + spent.get(each.name, 0)) for each in stages)
 
         is_yes = not goal.answer and len(outcome.lower) > 0
-        doubts = () if is_yes else doubts_about(goal, workspace)
+        doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query, engine.theory)
         doubts = tuple(doubt for doubt in doubts if doubt not in self.check().reasons)
         undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
         return Answers(

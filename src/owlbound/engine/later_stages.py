@@ -19,8 +19,9 @@ def later_stages(workspace: Workspace, enabled: Collection[str], hermit: Worker)
     checkers = [checker for checker in known if checker.name in enabled]
     stages: list[Stage] = [
         ModelsStage(workspace),
-        StrengthenedStage(workspace, tracks=bool(checkers)),
         SummaryStage(workspace, checkers),
+        StrengthenedStage(workspace, tracks=bool(checkers)),
+        SummaryStage(workspace, checkers),  # again, if tracking has given a smaller fragment
         DependenciesStage(workspace, checkers),
         *(CheckerStage(workspace, checker, checkers[i + 1 :]) for i, checker in enumerate(checkers)),
     ]

@@ -32,18 +32,19 @@ def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) ->
     somebody = kb.terms.add(SOMEBODY)
     edges, members, same, different = _columns(kb, form)
     data_roles = form.data_roles & edges.keys()
-    written = union([*(edges[role] & 0xFFFFFFFF for role in data_roles), _numbers(form, form.literals)])
+    written = union([*(edges[role] & 0xFFFFFFFF for role in data_roles), _numbers(form, form.input_literals)])
     canonical, spellings = _canonical_literals(written, form)
     size = len(canonical)
     for role in data_roles if spellings else ():
         edges[role] = pack(edges[role] >> 32, canonical[edges[role] & 0xFFFFFFFF])
 
-    is_individual = mask_of(np.fromiter(form.individuals, np.int64), size)
+    is_individual = mask_of(np.fromiter(form.input_individuals, np.int64), size)
     for column in kb.facts.subject, same[:, 1], different[:, 1]:
         is_individual[column] = True
     for role in edges.keys() - data_roles:
         is_individual[edges[role] & 0xFFFFFFFF] = True
-    individuals = np.flatnonzero(is_individual)
+    answers = np.flatnonzero(is_individual)
+    individuals = union([answers, np.fromiter(form.individuals, np.int64)])
 
     asserted = matrix(form.members, 2)
     parts = [members, pack(asserted[:, 0], asserted[:, 1]), pack(THING, np.append(individuals, somebody))]
@@ -57,9 +58,7 @@ def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) ->
     for family in families:
         facts = with_values(facts, form, family, _values_of(family, form, facts))
     equal = np.concatenate([same, matrix(form.equal, 2)])
-    return Stated(
-        facts.merged(equal[:, 0], equal[:, 1]), individuals, distinct(canonical[written]), spellings
-    )
+    return Stated(facts.merged(equal[:, 0], equal[:, 1]), answers, distinct(canonical[written]), spellings)
 
 
 def with_values(facts: Facts, form: NormalForm, family: Family, values: Numbers) -> Facts:
@@ -68,12 +67,13 @@ def with_values(facts: Facts, form: NormalForm, family: Family, values: Numbers)
     if classes_of is None or len(values) == 0:
         return facts
     keys = ((name << 32) | value for value in values.tolist() for name in classes_of(texts[value]))
+    facts = facts.extended(np.fromiter(keys, np.int64))
+    if not family.mergeable:
+        return facts
     in_values = facts.groups[:, 0] == VALUES
     listed = union([values, facts.groups[in_values, 2]])
-    groups = np.concatenate(
-        [np.column_stack([np.full(len(listed), VALUES), listed, listed]), facts.groups[~in_values]]
-    )
-    return replace(facts.extended(np.fromiter(keys, np.int64)), groups=groups)
+    rows = np.column_stack([np.full(len(listed), VALUES), listed, listed])
+    return replace(facts, groups=np.concatenate([rows, facts.groups[~in_values]]))
 
 
 def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Numbers], Numbers, Numbers, Numbers]:

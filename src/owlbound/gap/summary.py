@@ -10,9 +10,11 @@ import numpy as np
 from owlbound.bounds.program import Program
 from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.workspace import Workspace
-from owlbound.facts.arrays import Mask, row_keys
+from owlbound.facts.arrays import Mask, pack, row_keys
 from owlbound.facts.structure import Goal
 from owlbound.gap.checker import Check, Checker, consult
+
+_CANDIDATE = 2**25  # a class that no shape mentions
 
 
 class SummaryStage:
@@ -22,13 +24,16 @@ class SummaryStage:
         self._workspace, self._checkers = workspace, checkers
 
     def tighten(self, task: Task, bounds: Bounds) -> Bounds | None:
-        if bounds.gap is None or not self._checkers:
+        if bounds.gap is None or not self._checkers or task.summarised is self._workspace.fragment(task):
             return None
         fragment, goal = self._workspace.fragment(task), task.goal.widened()
+        task.summarised = fragment
         # Merging would hide that two things differ, and a rule or query may depend on just that.
         if any(condition.kind == "different" for condition in goal.conditions):
             return None
-        summary = replace(fragment, facts=fragment.facts.summarised(fixed_elements(fragment, goal)))
+        # Candidates are merged only with each other, lest they inherit the match of a true answer.
+        marked = fragment.facts.extended(pack(_CANDIDATE, bounds.gap.ravel()))
+        summary = replace(fragment, facts=marked.summarised(fixed_elements(fragment, goal)))
         if 2 * len(summary.facts) > len(fragment.facts):
             return None
         images = summary.facts.representative[bounds.gap]

@@ -37,7 +37,10 @@ def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
         if kb.terms.find(bottom.name) is not None:
             classes.role(bottom)
 
-    for form.source in axioms:
+    for form.source in kb.axioms:
+        _add(form.source, classes)
+    form.input_individuals, form.input_literals = set(form.individuals), set(form.literals)
+    for form.source in axioms[len(kb.axioms) :]:
         _add(form.source, classes)
     # Long chains come last, because where to cut them depends on the hierarchy.
     hierarchy = Hierarchy(form.shapes)

@@ -73,6 +73,9 @@ class NormalForm:
     equal: list[tuple[int, int]] = field(default_factory=list)
     distinct: list[tuple[int, ...]] = field(default_factory=list)
     individuals: set[int] = field(default_factory=set)
+    # Those of the knowledge base itself. What only a query or a test brings along is no answer.
+    input_individuals: set[int] = field(default_factory=set)
+    input_literals: set[Term] = field(default_factory=set)
     literals: set[Term] = field(default_factory=set)
 
     # Classes of data values, each with its role and range: those that shapes test for, and those that

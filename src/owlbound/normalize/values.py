@@ -21,6 +21,7 @@ from owlbound.normalize.shapes import (
     NAMED,
     NOTHING,
     AtLeast,
+    AtMost,
     Clause,
     DisjointRoles,
     Nominal,
@@ -42,6 +43,8 @@ class Family:
     roles: set[int]
     compared: bool = False
     """A key, a rule or a disjointness looks at which value it is, and not only at its ranges."""
+    mergeable: bool = False
+    """Reasoning may equate its values, so it must be told that they differ."""
     scarce: bool = False
     """An unknown value may come from a finite region that is not spelled out."""
     spelled_out: list[int] = field(default_factory=list)
@@ -56,9 +59,11 @@ def reduce_datatypes(form: NormalForm, hierarchy: Hierarchy) -> list[Family]:
     ranges: dict[int, dict[int, DataRange]] = defaultdict(dict)
     for name, (role, data_range) in (form.value_tests | form.value_demands).items():
         ranges[id(family_of[role])][name] = data_range
+    counted = {shape.role for shape in form.all(AtMost)}
     for family in families:
         if ranges[id(family)] or family.compared:
             _Reduction(form, hierarchy, family, ranges[id(family)]).run()
+        family.mergeable = bool(family.spelled_out) or not counted.isdisjoint(family.roles)
     return families
 
 
