@@ -15,7 +15,7 @@ Triples = Iterable[tuple[Node, Node, Node]]
 
 
 def with_reasonable(file: str) -> Triples:
-    import reasonable
+    import reasonable  # type: ignore[import-untyped]
 
     reasoner = reasonable.PyReasoner()
     reasoner.load_file(file)
@@ -23,7 +23,7 @@ def with_reasonable(file: str) -> Triples:
 
 
 def with_owlrl(file: str) -> Triples:
-    import owlrl
+    import owlrl  # type: ignore[import-untyped]
 
     graph = Graph().parse(file)
     owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
