@@ -177,10 +177,11 @@ def test_a_closed_pipe_is_quiet():
 
 @posix
 def test_dev_stdout_is_written_to_and_not_replaced(tmp_path):
-    (tmp_path / "log").write_text("before\n")
-    with open(tmp_path / "log", "a") as log:
+    with open(tmp_path / "log", "wb", buffering=0) as log:
+        log.write(b"before\n")
         owlbound("check", STAFF, "-o", "/dev/stdout", stdout=log)
-    assert (tmp_path / "log").read_text() == "before\nconsistent\n"
+        log.write(b"after\n")
+    assert (tmp_path / "log").read_text() == "before\nconsistent\nafter\n"
 
 
 @posix

@@ -9,6 +9,7 @@ from rdflib import OWL, RDF, RDFS, BNode, Graph, Literal, Namespace
 
 import owlbound
 from owlbound import InconsistentError, InputError, OwlboundError, Reasoner
+from owlbound.model.outcomes import Subsumptions
 
 EX = Namespace(NS)
 
@@ -120,7 +121,15 @@ def test_closing_ends_the_workers_and_keeps_the_results():
     assert "this reasoner is closed" in done.stderr
 
 
-@pytest.mark.parametrize("ask", [Reasoner.classify, Reasoner.materialize, lambda r: r.query(WHO)])
+@pytest.mark.parametrize(
+    "ask",
+    [
+        Reasoner.classify,
+        Reasoner.materialize,
+        lambda r: r.query(WHO),
+        lambda r: r.explain(query=WHO, answer=[":bo"]),
+    ],
+)
 def test_an_inconsistency_is_an_error(ask):
     with Reasoner(STAFF, CLASH) as reasoner, pytest.raises(InconsistentError):
         ask(reasoner)
@@ -183,6 +192,17 @@ def test_classify_lists_what_it_left_undecided(tmp_path):
     assert not hierarchy.complete
     assert (EX.Staff, EX.Paid) in hierarchy.undecided
     assert "  :Staff SubClassOf :Paid" in str(hierarchy).partition("Undecided:")[2]
+
+
+def test_a_hierarchy_that_was_cut_short_is_closed_under_transitivity():
+    a, b, c, d, empty = (f"<{NS}{name}>" for name in ("A", "B", "C", "D", "Empty"))
+    thing = f"<{OWL.Thing}>"
+    proved = {a: b, b: c, c: a, d: empty, thing: thing}
+    above = {sub: frozenset([sub, sup, thing]) for sub, sup in proved.items()}
+    found = Subsumptions(above, frozenset([empty]), {a: frozenset([c, d]), d: frozenset([a])}, ("cut short",))
+    hierarchy = owlbound.Hierarchy(found, {"": NS})
+    assert (hierarchy.equivalent, hierarchy.unsatisfiable) == ([{EX.A, EX.B, EX.C}], {EX.D, EX.Empty})
+    assert hierarchy.undecided == [(EX.A, EX.D)]
 
 
 def test_explain_takes_the_first_answer_and_says_so(staff):

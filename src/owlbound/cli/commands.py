@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from owlbound.cli.output import STANDARD_OUTPUT, make_folder
+from owlbound.cli.output import STANDARD_OUTPUT, is_stream, make_folder
 from owlbound.cli.queries import check_distinct_names, find_queries, find_query
 from owlbound.cli.session import ReasoningSession, Session, Status
 
@@ -49,7 +49,7 @@ def query(
     """
     found = find_queries(queries)
     several = len(found) > 1 or os.path.isdir(queries[0])
-    to_folder = output != STANDARD_OUTPUT and (several or os.path.isdir(output) or output.endswith("/"))
+    to_folder = not is_stream(output) and (several or os.path.isdir(output) or output.endswith("/"))
     if to_folder:
         check_distinct_names(found)
         make_folder(output)

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -28,13 +29,21 @@ def opened(path: str) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write: {error.strerror or error}", name) from None
 
 
+def is_stream(path: str) -> bool:
+    """Whether the path names a device, a pipe or an open descriptor, none of which may be replaced."""
+    is_special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+    return is_special or _descriptor(path) is not None
+
+
 def check_writable(path: str) -> None:
     """Refuse now what would surely fail after the reasoning."""
+    if is_stream(path):
+        return
     if os.path.isdir(path):
         raise InputError("cannot write: it is a folder", path)
     if not path or not os.path.isdir(os.path.dirname(path) or os.curdir):
         raise InputError("cannot write: there is no such folder", path or "-o")
-    if path != STANDARD_OUTPUT and os.path.exists(path) and not os.access(path, os.W_OK):
+    if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError("cannot write: permission denied", path)
 
 
@@ -46,21 +55,21 @@ def make_folder(path: str) -> None:
 
 
 def _stream_to(path: str) -> AbstractContextManager[BinaryIO]:
-    if path == STANDARD_OUTPUT:
-        if sys.stdout is None:
-            raise OSError("it is closed")
-        # A buffer of our own: what could not be written is not tried again when Python exits.
-        return open(sys.stdout.fileno(), "wb", closefd=False)
-    if _is_stream(path):
-        return open(path, "ab")
-    return _replacing(os.path.realpath(path))
+    descriptor = _descriptor(path)
+    if descriptor is None:
+        return open(path, "wb") if is_stream(path) else _replacing(os.path.realpath(path))
+    if descriptor == 1 and sys.stdout is None:
+        raise OSError("it is closed")
+    # A buffer of our own: what could not be written is not tried again when Python exits.
+    return open(descriptor, "wb", closefd=False)
 
 
-def _is_stream(path: str) -> bool:
-    """Whether the path names a device, a pipe or an open descriptor, none of which may be replaced."""
-    if os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/")):
-        return True
-    return os.path.exists(path) and not os.path.isfile(path)
+def _descriptor(path: str) -> int | None:
+    """Opening such a path anew would lose the position in the file that the shell has redirected it to."""
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", path)
+    return (
+        int(numbered[1]) if numbered else {STANDARD_OUTPUT: 1, "/dev/stdout": 1, "/dev/stderr": 2}.get(path)
+    )
 
 
 @contextmanager

@@ -31,9 +31,11 @@ def explain_answer(engine: Engine, query: ConjunctiveQuery, answer: Sequence[str
             return Explanation(False if answers.complete else None, ("", "no answers"), answers.reasons)
         row = min([kb.terms[number] for number in numbers] for numbers in answers.rows.tolist())
         label = f"the first answer of {len(answers.rows):,}"
+    target = with_answer(query, row)
+    engine.require_consistency()  # Otherwise every row is an answer.
     shown = " ".join(shorten(term, kb.prefixes) for term in row)
     words = (f"{shown} is {label}", f"{shown} is not an answer") if row else ("entailed", "not entailed")
-    return _explain(engine, with_answer(query, row), words, row)
+    return _explain(engine, target, words, row)
 
 
 def _explain(

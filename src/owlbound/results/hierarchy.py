@@ -29,7 +29,7 @@ class Hierarchy(Report):
 
     def __init__(self, subsumptions: Subsumptions, prefixes: Mapping[str, str]) -> None:
         super().__init__(subsumptions.reasons)
-        self._subsumptions = subsumptions
+        self._subsumptions = subsumptions = _closed(subsumptions) if subsumptions.undecided else subsumptions
         self._prefixes = {"owl": OWL, "rdfs": RDFS, **prefixes}
         self._parents = _direct_parents(subsumptions.above)
         self._unsatisfiable = sorted(subsumptions.unsatisfiable - {NOTHING.name})
@@ -115,6 +115,17 @@ class Hierarchy(Report):
         rows = [(self._label([name]), self._label([NOTHING.name])) for name in self._unsatisfiable]
         rows += [(self._label(node), ", ".join(map(self._label, up))) for node, up in self._parents.items()]
         return ("class", "directly below"), rows
+
+
+def _closed(found: Subsumptions) -> Subsumptions:
+    """With what follows by transitivity, which a search that was cut short may have left undecided."""
+    empty = frozenset([NOTHING.name])
+    above = {**found.above, **dict.fromkeys(found.unsatisfiable | empty, empty)}
+    while (wider := {c: names.union(*map(above.__getitem__, names)) for c, names in above.items()}) != above:
+        above = wider
+    satisfiable = {name: names for name, names in above.items() if NOTHING.name not in names}
+    undecided = {name: names - above[name] for name, names in found.undecided.items() if name in satisfiable}
+    return Subsumptions(satisfiable, frozenset(above.keys() - satisfiable.keys()), undecided, found.reasons)
 
 
 def _direct_parents(above: Mapping[Term, frozenset[Term]]) -> dict[Node, list[Node]]:
