@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from owlbound.bounds.program import MET, derivable_roles
-from owlbound.bounds.saturation import Saturated
+from owlbound.bounds.runs import Saturated
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, unpack, without
 from owlbound.facts.structure import Goal, Structure

@@ -48,7 +48,9 @@ def guided_model(workspace: Workspace, deadline: Deadline) -> CanonicalModel | N
         if choices is None:
             break
         sides, shapes = choices
-        model = workspace.lower_bounds.rsa(workspace.best.saturated.named.extended(sides), shapes, deadline)
+        model = workspace.lower_bounds.rsa(
+            workspace.best.saturated.named.extended(sides), shapes, deadline, refined=True
+        )
         if not model.saturated.contradictory and not model.unsettled:
             return model
     return None
@@ -58,12 +60,13 @@ def _choices(
     workspace: Workspace, crowded: Numbers, deadline: Deadline
 ) -> tuple[Numbers, list[sh.Shape]] | None:
     """The sides for named elements as keys (class, element), and the shapes with those for witnesses."""
-    whole, theory = workspace.whole(), workspace.theory
-    shapes = [shape for shape in whole.shapes if not isinstance(shape, sh.AtMost)]
+    theory = workspace.theory
+    shapes = [shape for shape in theory.shapes if not isinstance(shape, sh.AtMost)]
     shapes += [sh.Intersection(_CROWDED + each.sub, each.sub, sh.NOTHING) for each in theory.all(sh.AtMost)]
+    whole = workspace.program(shapes)
     facts = whole.facts.extended(crowded)
     summary = replace(facts, groups=facts.groups[:0]).summarised(whole.constants)
-    program = replace(whole, shapes=shapes, facts=summary)
+    program = replace(whole, facts=summary)
     text = program.text + "nesting(0)." + _CHOICES
     limit = deadline.share(at_most=2 * program.patience)
     atoms = workspace.clingo.search(["models"], text, summary.size, limit, *SMALL_MODELS).atoms

@@ -42,14 +42,16 @@ class LowerBounds:
         recipe = Recipe("datalog", [*shapes, *self._met_shapes()], self._complements)
         return self._build(facts, recipe, Deadline(None))
 
-    def rsa(self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline) -> CanonicalModel:
+    def rsa(
+        self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline, refined: bool = False
+    ) -> CanonicalModel:
         """Starts with every witness shared, and takes a costlier step only for what that leaves unmet."""
         theory = self.theory
         merging = bool(theory.all(sh.Nominal) or (theory.all(sh.EdgeTo) and theory.all(sh.AtMost)))
-        recipe = Recipe("rsa", shapes, self._complements, merging)
+        recipe = Recipe("refine" if refined else "rsa", shapes, self._complements, merging)
         model = self._build(facts, recipe, deadline)
         try:
-            if len(model.saturated.lacking):
+            if len(model.saturated.lacking) and not refined:
                 recipe = replace(recipe, encoding="refine")
                 model = self._build(model.saturated.named, recipe, deadline)
             if own := self._own_witnesses(model, deadline):

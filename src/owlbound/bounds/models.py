@@ -18,7 +18,12 @@ from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
 GUIDED_FROM = 1_000  # facts
 _LARGEST_TO_SEARCH_AGAIN = 20_000  # facts; beyond that, the later stages shrink the problem first
-_KINDS = ModelKind(), ModelKind(merging=True), ModelKind(nesting=1), ModelKind(nesting=1, merging=True)
+_KINDS: tuple[ModelKind, ...] = (
+    ModelKind(),
+    ModelKind(merging=True),
+    ModelKind(nesting=1),
+    ModelKind(nesting=1, merging=True),
+)
 
 
 class ModelsStage:

@@ -92,13 +92,13 @@ class Workspace:
 
     def whole(self) -> Program:
         """All that a model has to satisfy. With `start` added, a model of it is one of the knowledge base."""
-        return self._program(self.theory.shapes, (), ())
+        return self.program(self.theory.shapes)
 
     def module(self, goal: Goal) -> Program:
         """The part that bears on the goal or on consistency, with the goal's roles in full."""
         wanted = predicates_of(goal.conditions)
         shapes, _ = Influence([*self.theory.shapes, *self.theory.chains_for(goal.roles)]).module(wanted)
-        return self._program(shapes, wanted, goal.roles)
+        return self.program(shapes, wanted, goal.roles)
 
     def fragment(self, task: Task) -> Program:
         if task.fragment is None:
@@ -127,7 +127,10 @@ class Workspace:
         tables = [Table((each,), named[is_individual != (each in values)][:, None]) for each in wide.answer]
         return join(tables, wide.answer, self.start.size)
 
-    def _program(self, shapes: Sequence[Shape], predicates: Iterable[int], roles: Iterable[int]) -> Program:
+    def program(
+        self, shapes: Sequence[Shape], predicates: Iterable[int] = (), roles: Iterable[int] = ()
+    ) -> Program:
+        """These shapes, with the facts that they read and those of these predicates and roles."""
         facts = self.start
         classes = {sh.THING, *predicates}
         for shape in shapes:

@@ -7,7 +7,7 @@ refinement by Glimm, Kazakov, Liebig, Tran and Vialard (2014).
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +25,7 @@ from owlbound.facts.arrays import (
     unpack,
     without,
 )
-from owlbound.facts.store import Facts
+from owlbound.facts.store import Facts, Signature
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,12 @@ class Abstraction:
     """
 
     def __init__(
-        self, facts: Facts, telling: Mapping[int, set[int]], kept: Mask, kept_edges: Mapping[int, Numbers]
+        self,
+        facts: Facts,
+        telling: Mapping[int, set[int]],
+        kept: Mask,
+        kept_edges: Mapping[int, Numbers],
+        done: Container[Signature],
     ) -> None:
         self._facts = facts
         self._colour = colour = facts.colours()
@@ -58,7 +63,9 @@ class Abstraction:
         """Keys (class, colour)."""
 
         self._represented = np.flatnonzero(facts.mentioned & ~kept)
-        self._lone = np.flatnonzero(np.bincount(colour[self._represented]))
+        self._present = np.flatnonzero(np.bincount(colour[self._represented]))
+        self._signatures = facts.signatures(example[self._present])
+        self._lone = self._present[np.array([each not in done for each in self._signatures], np.bool_)]
         self.first_end = self._next = facts.size + len(self._lone)
         pieces, rows = matching(self._lone, self._palette & 0xFFFFFFFF)
         members = [
@@ -101,13 +108,20 @@ class Abstraction:
     def is_piece(self, elements: Numbers) -> Mask:
         return (elements >= self._facts.size) & (elements < self.small.size)
 
-    def stood_for(self, pieces: Numbers) -> tuple[Numbers, Numbers]:
-        """For the lone examples among `pieces`, pairs of a position and an element that it stands for."""
-        positions = np.flatnonzero((pieces >= self._facts.size) & (pieces < self.first_end))
-        colours = self._lone[pieces[positions] - self._facts.size]
-        elements = self._represented[mask_of(colours, self._facts.size)[self._colour[self._represented]]]
-        there, here = matching(self._colour[elements], colours)
-        return positions[here], elements[there]
+    def stood_for(self, pieces: Numbers) -> Numbers:
+        """The elements that the lone examples among `pieces` stand for."""
+        lone = pieces[(pieces >= self._facts.size) & (pieces < self.first_end)] - self._facts.size
+        if len(lone) == 0:
+            return NONE
+        return self._represented[mask_of(self._lone[lone], self._facts.size)[self._colour[self._represented]]]
+
+    def represented(self) -> tuple[Numbers, Numbers, list[Signature]]:
+        """The elements that are not kept, the position of each one's colour, and those colours."""
+        return (
+            self._represented,
+            self._present.searchsorted(self._colour[self._represented]),
+            self._signatures,
+        )
 
     def expanded(self, members: Numbers) -> Numbers:
         """What these memberships of pieces add to the data."""

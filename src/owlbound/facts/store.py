@@ -26,6 +26,8 @@ from owlbound.facts.arrays import (
     unpack,
 )
 
+Signature = tuple[int, int]
+
 VALUES = 0  # the group that keeps all data values apart
 
 
@@ -107,10 +109,10 @@ class Facts:
         groups = distinct_rows(np.column_stack([self.groups[:, :2], image[self.groups[:, 2]]]))
         return Facts(image[self.representative], distinct(pack(names, image[elements])), edges, groups)
 
-    def summarised(self, fixed: Mask) -> Facts:
-        """With all elements of one colour merged, except the `fixed` ones."""
+    def summarised(self, fixed: Mask, by: Facts | None = None) -> Facts:
+        """With all elements of one colour merged, except the `fixed` ones. `by` may give coarser colours."""
         movable = np.flatnonzero(self.mentioned & ~fixed)
-        colours = self.colours()[movable]
+        colours = (self if by is None else by).colours()[movable]
         first = np.full(self.size, self.size)
         np.minimum.at(first, colours, movable)
         image = np.arange(self.size)
@@ -140,19 +142,25 @@ class Facts:
         return np.concatenate([NONE, *self.edges.values()])
 
     def colours(self) -> Numbers:
-        """A number from 0 for each element, equal where the sets of classes are equal.
+        """A number from 0 for each element, equal where the sets of classes are equal."""
+        first, second = (np.searchsorted(distinct(row), row) for row in self._sums)
+        keys = pack(first, second)
+        return np.searchsorted(distinct(keys), keys)
 
-        Sets are told apart by two independent 64-bit sums, so a collision is rarer than a hardware fault.
-        """
+    def signatures(self, elements: Numbers) -> list[Signature]:
+        """As colours, but comparable between different sets of facts."""
+        return list(zip(*self._sums[:, elements].tolist(), strict=True))
+
+    @cached_property
+    def _sums(self) -> Numbers:
+        """Two independent 64-bit sums tell sets apart: a collision is rarer than a hardware fault."""
         names, elements = unpack(self.members)
         starts = np.flatnonzero(run_starts(names))
         lengths = np.diff(starts, append=len(names))
         sums = np.zeros((2, self.size), np.uint64)
         for seed, row in enumerate(sums):
             np.add.at(row, elements, np.repeat(_scrambled(2 * names[starts] + seed), lengths))
-        first, second = (np.searchsorted(distinct(row), row) for row in sums.view(np.int64))
-        keys = pack(first, second)
-        return np.searchsorted(distinct(keys), keys)
+        return sums.view(np.int64)
 
 
 def _inserted(ordered: Numbers, values: Numbers) -> Numbers:

@@ -18,6 +18,7 @@ from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
 _DEPTHS = 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32
 _MOST_ELEMENTS_FOR_SPARES = 60  # the free search grounds every role between every two elements
+_MODEL_SIZES = (1, 2), (2, 4), (3, 8), (4, 12), (6, 20), (8, 32)  # nesting, and spares
 _HUB_DEGREE = 50
 
 Attempt = Callable[[Deadline], None]
@@ -87,7 +88,8 @@ class ClingoChecker:
             yield partial(refute, ModelKind(merging=True))
         if fragment.has(sh.AtLeast):
             free = np.count_nonzero(fragment.facts.mentioned) <= _MOST_ELEMENTS_FOR_SPARES
-            for nesting, spares in (1, 2), (2, 4), (3, 8), (4, 12), (6, 20), (8, 32):
+            # A summary that has no small model most likely has none, and is not worth a deeper search.
+            for nesting, spares in _MODEL_SIZES[: 1 if check.refute_only else None]:
                 yield partial(refute, ModelKind(nesting, merging))
                 if free:
                     yield partial(refute, ModelKind(int(spares > 4), merging, spares))

@@ -13,6 +13,8 @@ from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import Mask, pack, row_keys
 from owlbound.facts.structure import Goal
 from owlbound.gap.checker import Check, Checker, consult
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.influence import predicates_of, reads_and_writes
 
 _CANDIDATE = 2**25  # a class that no shape mentions
 
@@ -33,15 +35,30 @@ class SummaryStage:
             return None
         # Candidates are merged only with each other, lest they inherit the match of a true answer.
         marked = fragment.facts.extended(pack(_CANDIDATE, bounds.gap.ravel()))
-        summary = replace(fragment, facts=marked.summarised(fixed_elements(fragment, goal)))
-        if 2 * len(summary.facts) > len(fragment.facts):
-            return None
-        images = summary.facts.representative[bounds.gap]
+        fixed, last_size = fixed_elements(fragment, goal), 0
+        for colouring in marked.over(_telling_classes(fragment, goal), ()), marked:
+            summary = replace(fragment, facts=marked.summarised(fixed, colouring))
+            if last_size < len(summary.facts) <= len(fragment.facts) / 2 and not bounds.exact:
+                last_size = len(summary.facts)
+                bounds = self._refute(summary, goal, task, bounds)
+        return bounds if last_size else None
+
+    def _refute(self, summary: Program, goal: Goal, task: Task, bounds: Bounds) -> Bounds:
+        images = summary.facts.representative[bounds.candidates]
         _, first, position = np.unique(row_keys(images)[0], return_index=True, return_inverse=True)
         check = Check(summary, goal, images[first], refute_only=True)
-        consult(self._checkers[:1], check, task.deadline.share(1 / 6, summary.patience))
-        task.checks, task.worked_on = check.calls, summary.size
+        consult(self._checkers[:1], check, task.deadline.share(1 / 8, summary.patience / 2))
+        task.checks, task.worked_on = task.checks + check.calls, summary.size
         return bounds.decided(refuted=check.refuted[position])
+
+
+def _telling_classes(fragment: Program, goal: Goal) -> set[int]:
+    """For a first, coarse summary: the classes of the goal, and those that clash at once."""
+    classes = {sh.THING, sh.NAMED, _CANDIDATE, *predicates_of(goal.conditions)}
+    for reads, writes in map(reads_and_writes, fragment.shapes):
+        if sh.NOTHING in writes:
+            classes.update(reads)
+    return classes
 
 
 def fixed_elements(fragment: Program, goal: Goal) -> Mask:
