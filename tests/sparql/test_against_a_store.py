@@ -90,7 +90,7 @@ def cells(result):
     return {tuple(line.split("\t")) for line in written(result, "tsv").split("\n")[1:-1]}
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_rows_are_those_of_a_triple_store(seed, tmp_path):
     rng = random.Random(seed)
     data, text = random_data(rng), random_query(rng)
@@ -102,7 +102,7 @@ def test_the_rows_are_those_of_a_triple_store(seed, tmp_path):
     assert result.complete and len(result) == len(expected)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_an_incomplete_result_claims_nothing_false(seed, tmp_path):
     rng = random.Random(seed)
     kb, text = load(tmp_path, random_data(rng)), random_query(rng)

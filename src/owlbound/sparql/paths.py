@@ -111,8 +111,8 @@ class Walker:
         kb = self.session.kb
         individuals = match([(_START, RDF_TYPE, owl("Thing"))], [_START], self.session)
         names = self.lexicon.numbers(self.session.vocabulary.names(Kind.CLASS | Kind.PROPERTY))
-        columns = [kb.facts.subject, kb.facts.object, kb.annotations.subject, kb.annotations.object]
-        columns = [*columns, names, individuals.rows.ravel(), steps.rows.ravel()]
+        stated = kb.facts.subject, kb.facts.object, kb.annotations.subject, kb.annotations.object
+        columns = (*stated, names, individuals.rows.ravel(), steps.rows.ravel())
         return compact(np.concatenate(columns, dtype=np.int64))[0]
 
 

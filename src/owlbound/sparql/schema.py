@@ -197,6 +197,8 @@ class _Search:
         return None
 
     def _is_empty(self, name: Term) -> Verdict:
+        if name in self.vocabulary.used_properties:
+            return False
         if name not in self.empty_properties and not self.session.out_of_time():
             axiom = SubPropertyOf(ObjectProperty(name), BOTTOM_OBJECT_PROPERTY)
             self.empty_properties[name] = self.session.entails([axiom])

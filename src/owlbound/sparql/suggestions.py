@@ -43,7 +43,8 @@ def nearest(name: Term, vocabulary: Vocabulary) -> Term | None:
     if local.lower() in schema:
         return schema[local.lower()]
     guesses = [f"<{other}{local}>" for other in vocabulary.kb.prefixes.values()]
-    guesses += (f"<{space}{variant}>" for variant in _slips(local))
+    if len(local) > 2:  # Any short name is one slip away from any other.
+        guesses += (f"<{space}{variant}>" for variant in _slips(local))
     if found := next(
         (guess for guess in guesses if not is_reserved(guess) and vocabulary.occurs(guess)), None
     ):

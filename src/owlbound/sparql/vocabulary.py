@@ -129,6 +129,12 @@ class Vocabulary:
         numbers = np.flatnonzero(np.bincount(self.kb.annotations.predicate))
         return {self.kb.terms[number] for number in numbers.tolist()}
 
+    @cached_property
+    def used_properties(self) -> set[Term]:
+        """The properties that some fact shows not to be empty."""
+        numbers = np.flatnonzero(np.bincount(self.kb.facts.predicate)).tolist()
+        return set().union(*(self.ancestors(self.kb.terms[number], Kind.PROPERTY) for number in numbers))
+
     def stated(self, predicate: Term) -> Numbers:
         """The subjects and objects of the annotations with this predicate."""
         annotations = self.kb.annotations
