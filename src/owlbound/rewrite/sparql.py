@@ -76,7 +76,9 @@ class SparqlWriter:
         return _union(self._options(flat, [term]) + nested)
 
     def _is_nested(self, body: Pattern) -> bool:
-        return any(name in self._program.query_classes or left != right for name, left, right in body.atoms)
+        """Whether the body holds a part of the query, or joins an edge with a class."""
+        joins = len(body.atoms) > 1 and len(body.nodes()) > 1
+        return joins or any(atom[0] in self._program.query_classes for atom in body.atoms)
 
     def _flat(self, union: list[Pattern], head: list[str]) -> Lines:
         return _union(self._options(union, head))
