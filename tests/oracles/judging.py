@@ -1,0 +1,316 @@
+"""Puts one case to the engine under several choices of stages, and holds its results against the oracles."""
+
+from collections import Counter
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from unittest.mock import patch
+
+import numpy as np
+from oracles import finite, tableau
+from oracles.chase import Chase
+from oracles.notation import individuals_in, written
+
+from owlbound.engine import STAGES, Engine
+from owlbound.model import axioms as ax
+from owlbound.model import expressions as ex
+from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom
+from owlbound.model.knowledge import KnowledgeBase, Triples
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
+
+WITHOUT_HERMIT = (
+    "datalog",
+    "rsa",
+    "rsa,models",
+    "models",
+    "strengthened",
+    "rsa,models,strengthened",
+    "clingo",
+    "strengthened,clingo",
+    "rsa,strengthened,summary,dependencies,clingo",
+)
+WITH_HERMIT = (
+    "hermit",
+    "strengthened,hermit",
+    "rsa,strengthened,summary,dependencies,hermit",
+    ",".join(STAGES),
+)
+_CHASE_DEPTH = 4
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    stages: str
+    question: object
+    detail: str = ""
+
+    def __str__(self):
+        question = "check" if self.question is None else written(self.question)
+        return f"{self.kind} with stages {self.stages}: {question}: {self.detail}"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A yes or no is a claim about the empty row. `upper` is None where the engine gives no bound."""
+
+    lower: frozenset
+    upper: frozenset | None
+
+
+def knowledge_base(axioms, as_facts=True):
+    """With plain assertions in the columns, as the reader keeps them, or else among the axioms."""
+    kb, triples = KnowledgeBase(files=["generated"]), []
+    for axiom in axioms:
+        if triple := as_facts and _triple(axiom):
+            triples.append([*map(kb.terms.add, triple), 0])
+        else:
+            kb.axioms[axiom] = "generated"
+    kb.facts = Triples(*np.array(triples, np.int32).reshape(-1, 4).T)
+    signature = kb.signature
+    kinds = {
+        ex.Class: signature.classes,
+        ex.ObjectProperty: signature.object_properties,
+        ex.DataProperty: signature.data_properties,
+    }
+    for node in ax.walk(tuple(axioms)):
+        if type(node) in kinds:
+            kinds[type(node)].add(node.name)
+    return kb
+
+
+def _triple(axiom):
+    match axiom:
+        case ax.ClassAssertion(ex.Class(name), individual):
+            return individual, RDF_TYPE, name
+        case ax.PropertyAssertion(ex.ObjectProperty(name, True), subject, value):
+            return value, name, subject
+        case ax.PropertyAssertion(role, subject, value):
+            return subject, role.name, value
+        case ax.SameIndividual((left, right)):
+            return left, SAME_AS, right
+        case ax.DifferentIndividuals((left, right)):
+            return left, DIFFERENT_FROM, right
+    return None
+
+
+def claim(engine, question):
+    """The question is a query, an axiom that may follow, or None for "is it inconsistent?"."""
+    if not isinstance(question, ConjunctiveQuery):
+        holds = engine.check().holds if question is None else engine.entails([question]).holds
+        rows = frozenset([()] if holds is (question is not None) else [])
+        return Claim(rows, None if holds is None else rows)
+    answers = engine.answer(question)
+    rows, undecided = (
+        frozenset(tuple(engine.kb.terms[number] for number in row) for row in each.tolist())
+        for each in (answers.rows, answers.undecided)
+    )
+    assert len(rows) == len(answers.rows) and not rows & undecided
+    assert not answers.complete or (answers.bounded and not undecided)
+    return Claim(rows, rows | undecided if answers.bounded else None)
+
+
+@contextmanager
+def any_data_is_large():
+    with (
+        patch("owlbound.bounds.saturation.ABSTRACT_FROM", 0),
+        patch("owlbound.bounds.safety.ABSTRACT_FROM", 0),
+        patch("owlbound.bounds.models.GUIDED_FROM", 0),
+    ):
+        yield
+
+
+class Truth:
+    """What the three oracles know. Each is asked only if the cheaper ones leave a doubt."""
+
+    def __init__(self, axioms, questions, hermit):
+        self._axioms, self._questions, self._hermit = axioms, questions, hermit
+        self._verdicts = {}
+
+    @cached_property
+    def _small(self):
+        return finite.survivors(self._axioms, self._questions, size=5)
+
+    @cached_property
+    def _chase(self):
+        if any(node == ex.TOP_OBJECT_PROPERTY or type(node) is ex.DataProperty for node in self._nodes):
+            return None
+        return Chase(self._axioms, _CHASE_DEPTH, individuals_in(tuple(self._questions)))
+
+    @property
+    def _nodes(self):
+        return ax.walk((*self._axioms, *self._questions))
+
+    @property
+    def has_model(self):
+        return not self._chase.contradictory if self._is_horn else self._small.consistent
+
+    @property
+    def _is_horn(self):
+        return self._chase is not None and self._chase.is_horn
+
+    def possible(self, question):
+        """The rows that no small model refutes, with a column for each variable that is not existential."""
+        if question is None:
+            return set() if self._small.consistent else {()}
+        return self._small.rows[self._questions.index(question)]
+
+    def verdict(self, question, row):
+        """Whether a possible row is entailed, or None if no oracle can tell."""
+        if (question, row) not in self._verdicts:
+            self._verdicts[question, row] = self._ask(question, row)
+        return self._verdicts[question, row]
+
+    def _ask(self, question, row):
+        chase = self._chase
+        if question is None:
+            if chase and (chase.contradictory or chase.exact):
+                return chase.contradictory
+            consistent = tableau.consistent(self._hermit, self._axioms) if self._hermit else None
+            return None if consistent is None else not consistent
+        if not isinstance(question, ConjunctiveQuery):
+            return tableau.is_entailed(self._hermit, self._axioms, question) if self._hermit else None
+        if chase and row in self._chased(question):
+            return True
+        if chase and chase.exact and not any(isinstance(atom, DifferentAtom) for atom in question.atoms):
+            return False
+        return tableau.is_answer(self._hermit, self._axioms, question, row) if self._hermit else None
+
+    def _chased(self, query):
+        if query not in self._verdicts:
+            self._verdicts[query] = self._chase.rows(query)
+        return self._verdicts[query]
+
+    def faults(self, claims, stages):
+        """A row that is denied, holds in all small models and that no oracle can decide is "suspect"."""
+        return [
+            Fault(kind, stages, question, written(row))
+            for question, claimed in claims.items()
+            for kind, row in self._faulty_rows(question, claimed)
+        ]
+
+    def _faulty_rows(self, question, claimed):
+        width = len(question.answer) if isinstance(question, ConjunctiveQuery) else 0
+        if not isinstance(question, ax.Axiom) and self._is_horn:
+            found = self._chased(question) if question else [()] * self._chase.contradictory
+            chased = {row[:width] for row in found}
+            if (
+                self._is_horn
+                and claimed.lower <= chased
+                and (claimed.upper is None or chased <= claimed.upper)
+            ):
+                return
+        possible = self.possible(question)
+        for row in sorted(claimed.lower):
+            if all(self.verdict(question, full) is False for full in possible if full[:width] == row):
+                yield "wrong", row
+        for full in sorted(possible) if claimed.upper is not None else ():
+            if full[:width] not in claimed.upper:
+                verdict = self.verdict(question, full)
+                if verdict:
+                    yield "missing", full
+                elif verdict is None and self._survives_larger_models(question, full):
+                    yield "suspect", full
+
+    def _survives_larger_models(self, question, row):
+        if ("larger", question) not in self._verdicts:
+            asked = [] if question is None else [question]
+            self._verdicts["larger", question] = finite.survivors(self._axioms, asked, size=9)
+        larger = self._verdicts["larger", question]
+        return larger.exhausted and (not larger.consistent if question is None else row in larger.rows[0])
+
+
+class Judge:
+    def __init__(self, solvers, hermit=None, timeout=2.0):
+        """`hermit` is the worker for the oracle of that name, which is not asked without one."""
+        self._solvers, self._hermit, self._timeout = solvers, hermit, timeout
+        self.counts = Counter()
+
+    def _engine(self, axioms, stages, as_facts=True):
+        kb = knowledge_base(axioms, as_facts)
+        return Engine(kb, stages=stages.split(","), timeout=self._timeout, solvers=self._solvers)
+
+    def claims(self, axioms, questions, stages, as_facts=True):
+        engine = self._engine(axioms, stages, as_facts)
+        found = {None: claim(engine, None)}
+        for question in questions if not found[None].lower else ():
+            found[question] = claim(engine, question)
+        for each in found.values():
+            self.counts["exact" if each.lower == each.upper else "open"] += 1
+            self.counts["with rows"] += bool(each.lower)
+        return found
+
+    def faults(self, axioms, questions, choices, as_facts=True, complete_with=None):
+        truth = Truth(axioms, questions, self._hermit)
+        found, by_stages = [], {}
+        for stages in choices:
+            asked = _left_open(questions, stages, by_stages) if truth.has_model else []
+            if not asked and not _left_open([None], stages, by_stages):
+                continue
+            by_stages[stages] = claims = self.claims(axioms, asked, stages, as_facts)
+            found += truth.faults(claims, stages)
+        for question, claimed in by_stages.get(complete_with, {}).items():
+            if claimed.lower != claimed.upper and not isinstance(question, ax.Axiom):
+                found.append(Fault("incomplete", complete_with, question))
+        return found or list(disagreements(by_stages))
+
+    def faults_in_hierarchy(self, axioms, choices):
+        classes = {ex.THING, *(node for node in ax.walk(tuple(axioms)) if isinstance(node, ex.Class))}
+        subs = sorted(classes - {ex.NOTHING}, key=written)
+        pairs = [ax.SubClassOf(sub, sup) for sub in subs for sup in [*subs, ex.NOTHING]]
+        truth, found = Truth(axioms, pairs, self._hermit), []
+        for stages in choices if truth.has_model else ():
+            hierarchy = self._engine(axioms, stages).subsumptions()
+            self.counts["open" if hierarchy.reasons else "exact"] += 1
+            found += truth.faults({pair: _subsumption(hierarchy, pair) for pair in pairs}, stages)
+        return found
+
+    def faults_on_large_data(self, axioms, questions, choices):
+        """Too large for the oracles: all stages, and the direct path and the abstracted one, must agree."""
+        by_stages = {}
+        for stages in choices:
+            asked = _left_open(questions, stages, by_stages)
+            if asked or _left_open([None], stages, by_stages):
+                by_stages[stages] = self.claims(axioms, asked, stages)
+        with any_data_is_large():
+            for stages, claims in list(by_stages.items()):
+                if {*stages.split(",")} <= {"datalog", "rsa", "models"}:
+                    by_stages[f"{stages} (abstracted)"] = self.claims(axioms, [*filter(None, claims)], stages)
+        weaker = [
+            Fault("weaker by abstraction", stages, question)
+            for stages in {"datalog", "rsa"} & by_stages.keys()
+            for question, direct in by_stages[stages].items()
+            if not direct.lower <= by_stages[f"{stages} (abstracted)"].get(question, direct).lower
+        ]
+        return [*disagreements(by_stages), *weaker]
+
+
+def _left_open(questions, stages, by_stages):
+    """Later stages never see what the lower bounds decide, so asking again would test nothing."""
+    earlier = [
+        by_stages.get(each, {}) for each in ("datalog", "rsa") if each in ("datalog", *stages.split(","))
+    ]
+    decided = {
+        question for claims in earlier for question, each in claims.items() if each.lower == each.upper
+    }
+    return [question for question in questions if question not in decided]
+
+
+def _subsumption(hierarchy, pair):
+    sub, sup = pair.sub.name, pair.sup.name
+    if sub in hierarchy.unsatisfiable or sup in hierarchy.above[sub]:
+        return Claim(frozenset([()]), frozenset([()]))
+    # A reason other than undecided pairs leaves no upper bound.
+    is_open = {sup, ex.NOTHING.name} & hierarchy.undecided.get(sub, set())
+    is_bounded = len(hierarchy.reasons) <= bool(hierarchy.undecided)
+    return Claim(frozenset(), frozenset() if is_bounded and not is_open else None)
+
+
+def disagreements(by_stages):
+    """Every lower bound must lie within every upper bound."""
+    for stages, claims in by_stages.items():
+        for other, others in by_stages.items():
+            for question in (each for each in claims if each in others):
+                upper = others[question].upper
+                if upper is not None and (excess := claims[question].lower - upper):
+                    yield Fault("disagreement", f"{stages} against {other}", question, written(min(excess)))

@@ -1,0 +1,53 @@
+"""A quick seeded sample. `python -m oracles.hunt` runs as many cases as there is time for."""
+
+import pytest
+from oracles.generators import LANGUAGES
+from oracles.hunt import ALWAYS_COMPLETE, small_case
+from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge
+
+TIMEOUT = 3.0  # running out of it loosens the bounds, which is no fault
+
+
+def faults_of(faults):
+    return [str(fault) for fault in faults]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_bounds_enclose_the_certain_answers(solvers, language):
+    judge = Judge(solvers, timeout=TIMEOUT)
+    for seed in range(1, 4):
+        _, axioms, questions = small_case(language, seed, queries=4, conclusions=1)
+        assert not faults_of(judge.faults(axioms, questions, WITHOUT_HERMIT, as_facts=seed > 1))
+    assert judge.counts["with rows"] and judge.counts["exact"]
+
+
+@pytest.mark.parametrize("language", ALWAYS_COMPLETE)
+def test_the_lower_bounds_are_complete_for_el_and_ql(solvers, language):
+    judge = Judge(solvers, timeout=None)
+    for seed in range(4, 24):
+        _, axioms, questions = small_case(language, seed, queries=8, conclusions=0)
+        assert not faults_of(judge.faults(axioms, questions, ["rsa"], complete_with="rsa"))
+
+
+@pytest.mark.parametrize("language", ["cases", "counting", "chains"])
+def test_the_hermit_stage_agrees_with_the_oracles(solvers, language):
+    judge = Judge(solvers, solvers.hermit, timeout=5 * TIMEOUT)
+    _, axioms, questions = small_case(language, 1, queries=4, conclusions=0)
+    assert not faults_of(judge.faults(axioms, questions, WITH_HERMIT[:2]))
+
+
+@pytest.mark.parametrize("language", ["horn", "cases", "data"])
+def test_the_class_hierarchy_agrees_with_the_oracles(solvers, language):
+    judge = Judge(solvers, timeout=TIMEOUT)
+    for seed in range(1, 3):
+        _, axioms, _ = small_case(language, seed, queries=0, conclusions=0)
+        assert not faults_of(judge.faults_in_hierarchy(axioms, ["rsa", "rsa,models,clingo"]))
+    assert judge.counts["exact"]
+
+
+@pytest.mark.parametrize("language", ["horn", "equality", "chains", "cases", "rules", "data"])
+def test_large_data_gets_the_same_answers_by_abstraction(solvers, language):
+    judge = Judge(solvers, timeout=TIMEOUT)
+    generator, axioms, questions = small_case(language, 1, queries=3, conclusions=0)
+    choices = "datalog", "rsa", "rsa,models", "rsa,strengthened,summary,dependencies,clingo"
+    assert not faults_of(judge.faults_on_large_data(generator.copies(axioms, 10), questions, choices))
