@@ -26,6 +26,7 @@ Queries = Annotated[Path, Option("-q", "--queries", metavar="FOLDER", help="A fo
 Imports = Annotated[list[str] | None, Option("--import", metavar="IRI=FILE", help="Where an import lives.")]
 Peers = Annotated[str, Option(metavar="A,B", help="The peers to run, or none.")]
 Limit = Annotated[float, Option(min=0, metavar="SECONDS", help="When one run of one system is stopped.")]
+Timeout = Annotated[float, Option(min=0, metavar="SECONDS", help="owlbound's time for one query's gap.")]
 Repeat = Annotated[int, Option(min=1, metavar="N", help="The number of runs behind each median.")]
 Seed = Annotated[int, Option(help="The same seed gives the same data.")]
 
@@ -55,6 +56,7 @@ def compare_command(
     queries: Queries,
     imports: Imports = None,
     peers: Peers = ALL_PEERS,
+    timeout: Timeout = 60,
     limit: Limit = 120,
     repeat: Repeat = 3,
 ) -> None:
@@ -65,7 +67,7 @@ def compare_command(
       python -m bench compare uni/kb -q uni/queries --peers Konclude,reasonable
     """
     workload = _workload(files, queries, imports)
-    entries = compare.compare(workload, _peers(peers), limit, repeat)
+    entries = compare.compare(workload, _peers(peers), timeout, limit, repeat)
     print(markdown.table(compare.HEADER, compare.table_rows(entries, len(workload.queries))))
 
 
@@ -75,7 +77,7 @@ def ablation_command(
     queries: Queries,
     imports: Imports = None,
     order: Annotated[str, Option(metavar="A,B", help="The stages to add.")] = ",".join(ablation.ORDER),
-    timeout: Annotated[float, Option(min=0, metavar="SECONDS", help="For the gap of one query.")] = 60,
+    timeout: Timeout = 60,
     limit: Limit = 120,
     repeat: Repeat = 1,
 ) -> None:
@@ -108,7 +110,8 @@ def scaling_command(
     ontologies: Annotated[str, Option(metavar="A,B", help="A panel for each.")] = "horn,non-horn",
     seed: Seed = 0,
     peers: Peers = ALL_PEERS,
-    limit: Limit = 60,
+    timeout: Timeout = 60,
+    limit: Limit = 120,
     repeat: Repeat = 3,
 ) -> None:
     """Plot time against the size of generated data.
@@ -124,7 +127,7 @@ def scaling_command(
     departments = [int(size) for size in sizes.split(",")]
     chosen = _chosen(ontologies, get_args(Ontology), "ontology")
     series = {
-        ontology: list(scaling.scaling(ontology, departments, seed, _peers(peers), limit, repeat))
+        ontology: list(scaling.scaling(ontology, departments, seed, _peers(peers), timeout, limit, repeat))
         for ontology in get_args(Ontology)
         if ontology in chosen
     }

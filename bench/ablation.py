@@ -22,7 +22,7 @@ def ablation(
     for count, stage in enumerate(order, 1):
         label = stage if count == 1 else f"+ {stage}"
         with TemporaryDirectory() as scratch:
-            job = systems.owlbound(workload, Path(scratch), order[:count], timeout)
+            job = systems.owlbound(workload, Path(scratch), timeout, order[:count])
             cost = job.run(limit, repeat)
             if cost.failure:
                 yield [label, "", "", "", "", cost.failure]

@@ -9,7 +9,6 @@ from bench import markdown, systems
 from bench.answers import Rows, agreement
 from bench.measure import Measurement
 from bench.workload import Workload
-from owlbound.model.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -22,13 +21,15 @@ class Entry:
     notes: Sequence[str] = ()
 
 
-def compare(workload: Workload, peers: Sequence[str], limit: float, repeat: int) -> list[Entry]:
-    """owlbound's entry comes first."""
+def compare(
+    workload: Workload, peers: Sequence[str], timeout: float, limit: float, repeat: int
+) -> list[Entry]:
+    """owlbound's entry comes first. Without its answers there is nothing to compare, so no peer runs."""
     with TemporaryDirectory() as scratch:
-        job = systems.owlbound(workload, Path(scratch))
+        job = systems.owlbound(workload, Path(scratch), timeout)
         cost = job.run(limit, repeat)
         if cost.failure:
-            raise InputError(f"owlbound did not finish: {cost.failure}")
+            return [Entry("owlbound", None, notes=[cost.failure])]
         standings = systems.standings(workload, job.folder)
         reference = job.rows() if peers else {}
     unsure = [name for name, standing in standings.items() if not standing.complete]
@@ -74,10 +75,9 @@ HEADER = "System", "Time", "Against owlbound", "Peak memory", "Against owlbound"
 
 def table_rows(entries: Sequence[Entry], queries: int) -> Iterator[list[str]]:
     own = entries[0].cost
-    assert own is not None
     for entry in entries:
         figures = [""] * 5
-        if cost := entry.cost:
+        if own and (cost := entry.cost):
             figures = [
                 markdown.seconds(cost.seconds),
                 markdown.ratio(cost.seconds, own.seconds),

@@ -59,8 +59,8 @@ def _run(command: Sequence[str], folder: Path, limit: float, accepted: Collectio
     if watcher.out_of_time:
         failure = f"stopped at the limit of {limit:g} s"
     elif status not in accepted:
-        last_line = log.read_text(errors="replace").strip().rpartition("\n")[2]
-        failure = f"exit status {status}: {last_line[:200]}"
+        last_lines = log.read_text(errors="replace").strip().splitlines()[-2:]
+        failure = f"exit status {status}: {' '.join(last_lines)[:300]}"
     return Measurement(seconds, watcher.peak_bytes, failure)
 
 

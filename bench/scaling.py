@@ -19,26 +19,34 @@ class Point:
 
 
 def scaling(
-    ontology: Ontology, sizes: Sequence[int], seed: int, peers: Sequence[str], limit: float, repeat: int
+    ontology: Ontology,
+    sizes: Sequence[int],
+    seed: int,
+    peers: Sequence[str],
+    timeout: float,
+    limit: float,
+    repeat: int,
 ) -> Iterator[Point]:
-    """A peer that does not finish is left out at larger sizes."""
+    """A peer that does not finish is left out at larger sizes. If owlbound does not, the series ends."""
     for departments in sorted(sizes):
         with TemporaryDirectory() as scratch:
             folder = Path(scratch)
             triples = generate(folder, ontology, departments, seed)
             workload = Workload([folder / "kb"], queries_in(folder / "queries"))
-            entries = compare(workload, peers, limit, repeat)
+            entries = compare(workload, peers, timeout, limit, repeat)
         yield Point(triples, len(workload.queries), entries)
+        if not entries[0].cost:
+            return
         peers = [entry.system for entry in entries[1:] if entry.cost]
 
 
 def plot(series: Mapping[Ontology, Sequence[Point]], limit: float, target: Path) -> None:
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
-    from matplotlib.ticker import EngFormatter, NullFormatter, StrMethodFormatter
+    from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter, StrMethodFormatter
 
     colours = {system: f"C{number}" for number, system in enumerate(["owlbound", *PEERS])}
-    figure = Figure(figsize=(1 + 4.5 * len(series), 4.4), layout="constrained")
+    figure = Figure(figsize=(1 + 4.5 * len(series), 4.8), layout="constrained")
     panels = figure.subplots(1, len(series), sharex=True, sharey=True, squeeze=False)[0]
     shown: dict[str, str] = {}
     for axes, (ontology, points) in zip(panels, series.items(), strict=True):
@@ -60,11 +68,15 @@ def plot(series: Mapping[Ontology, Sequence[Point]], limit: float, target: Path)
         axes.set(xscale="log", yscale="log", xlabel="triples", title=title)
         axes.xaxis.set(major_formatter=EngFormatter(sep=""), minor_formatter=NullFormatter())
         axes.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-        axes.grid(which="both", alpha=0.2)
+        for axis in axes.xaxis, axes.yaxis:
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.grid(alpha=0.25)
     panels[0].set_ylabel("seconds, whole process")
     keys = [Line2D([], [], color=colour, marker="o", label=system) for system, colour in shown.items()]
     note = (
-        f"Hollow: not every query has the full answer. A line ends where a run failed or passed {limit:g} s."
+        "Hollow: not every query has the full answer.\n"
+        f"A line ends where it or owlbound failed or passed {limit:g} s."
     )
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False, title=note)
+    columns = min(len(keys), 3 * len(series))
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False, title=note)
     figure.savefig(target, dpi=120)

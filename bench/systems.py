@@ -39,7 +39,7 @@ class Job:
         return measure(self.command, self.folder, limit=limit, repeat=repeat, accepted=self.accepted)
 
 
-def owlbound(workload: Workload, folder: Path, stages: Sequence[str] = (), timeout: float = 60) -> Job:
+def owlbound(workload: Workload, folder: Path, timeout: float, stages: Sequence[str] = ()) -> Job:
     """The command takes one semantics for all queries, so a mix of the two goes through the Python API."""
     semantics = {query.semantics for query in workload.queries}
     if len(semantics) == 1:
