@@ -198,8 +198,9 @@ def test_a_terminal_gets_progress_and_no_control_characters(tmp_path):
         stdout=terminal,
         stderr=terminal,
     )
+    os.write(terminal, b"the end")
     shown = ""
-    while "u009B" not in shown and "\x9b" not in shown:
+    while not shown.endswith("the end"):
         shown += os.read(screen, 1 << 16).decode()
     os.close(screen)
     os.close(terminal)

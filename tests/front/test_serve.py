@@ -174,6 +174,15 @@ def test_the_time_limit_stops_the_work_and_the_server_goes_on():
         eventually(lambda: request(url, {"query": WHO})[0] == 200)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_workers_do_not_outlive_a_killed_server():
+    with serving(STAFF) as (_, server):
+        workers = psutil.Process(server.pid).children(recursive=True)
+        server.kill()
+    assert workers
+    eventually(lambda: ended(workers))
+
+
 def test_it_refuses_to_serve_an_inconsistency():
     done = owlbound("serve", STAFF, CLASH, "--port", "0")
     assert done.returncode == 1
