@@ -119,3 +119,10 @@ def test_the_plot_takes_a_peer_that_did_not_finish(tmp_path):
     point = scaling.Point(1000, 1, [Entry("owlbound", Measurement(1, 1), 1), Entry("HermiT", None)])
     scaling.plot({"horn": [point]}, 10, tmp_path / "plot.png")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_other_encodings_than_utf_8_are_read(tmp_path):
+    text = """<?xml version="1.0" encoding="ISO-8859-1"?>
+    <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Seq rdf:value="é"/></rdf:RDF>"""
+    (tmp_path / "old.owl").write_text(text, "latin-1")
+    assert "é" in {quad.object.value for quad in quads(tmp_path / "old.owl")}
