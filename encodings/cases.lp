@@ -30,8 +30,11 @@ listed_apart(X,Y) :- nominal(_,Y), different(G,I,Y), different(G,J,X), I != J.
 successor(at_most(A,N,R,B),X,Y) :- at_most(A,N,R,B), isa(A,X), rel(R,X,Y), isa(B,Y).
 
 may_merge(Limit,X,Y) :- successor(Limit,X,Y), mergeable(Y).
-{ same(Y,Z) } :- may_merge(Limit,X,Y), may_merge(Limit,X,Z), Y < Z, #false : different(G,_,Y), different(G,_,Z).
-repeated(Limit,X,Z) :- may_merge(Limit,X,Y), may_merge(Limit,X,Z), Y < Z, same(Y,Z).
+rivals(Limit,X,Y,Z) :-
+    may_merge(Limit,X,Y), may_merge(Limit,X,Z), Y < Z, #false : different(G,_,Y), different(G,_,Z).
+same(Y,Z)     :- rivals(at_most(_,1,_,_),_,Y,Z).
+{ same(Y,Z) } :- rivals(at_most(_,N,_,_),_,Y,Z), N > 1.
+repeated(Limit,X,Z) :- rivals(Limit,X,Y,Z), same(Y,Z).
 
 :- at_most(A,N,R,B), isa(A,X), Limit = at_most(A,N,R,B),
    #count { Y : successor(Limit,X,Y), not repeated(Limit,X,Y) } > N.

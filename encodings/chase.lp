@@ -8,6 +8,8 @@
 #include "cases.lp".
 #include "equality.lp".
 
+absorbing.
+
 depth(X,0) :- given(X).
 
 % E ⊑ ≥N R.B

@@ -35,3 +35,11 @@ domain(R,NotA) :- only(A,R,nothing), complement(A,NotA).
 
 % A ⊑ ∃R.B and ∃R.⊤ ⊑ C give ¬C ⊑ ¬A.
 subclass(NotC,NotA) :- at_least(A,_,R,_), domain(R,C), complement(A,NotA), complement(C,NotC).
+
+% E ⊑ ∃R.B fails for X if its only R-successor is not a B.
+lacks_filler(NotE,A,X) :-
+    at_least(E,_,R,B), at_most(A,1,R,thing), complement(E,NotE), complement(B,NotB), rel(R,X,Y), isa(NotB,Y).
+isa(NotE,X) :- lacks_filler(NotE,A,X), isa(A,X).
+
+% A ⊑ {Y} fails for whatever is listed as different from Y.
+isa(NotA,X) :- nominal(A,Y), complement(A,NotA), different(G,I,Y), different(G,J,X), I != J.

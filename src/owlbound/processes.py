@@ -27,7 +27,12 @@ class OutOfTimeError(InterruptedWorkError):
 
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
-        self._end = float("inf") if seconds is None else time.monotonic() + seconds
+        self._start = time.monotonic()
+        self._end = float("inf") if seconds is None else self._start + seconds
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
 
     @property
     def remaining(self) -> float:

@@ -14,7 +14,6 @@ from clingo._internal import _c_call, _ffi, _lib
 
 from owlbound.processes import serve
 
-_MOST_CONTEXTS = 200_000  # there may be exponentially many
 _BULK_FROM = 50_000  # characters
 _PLAIN_FACT = re.compile(r"^([a-z_]+\([-\d,]+\))\.\n", re.MULTILINE)
 
@@ -27,10 +26,12 @@ class Contexts:
         self._numbers: dict[frozenset[clingo.Symbol], clingo.Symbol] = {}
         self._classes: list[list[clingo.Symbol]] = []
 
-    def context_with(self, need: clingo.Symbol, pushed: clingo.Symbol) -> list[clingo.Symbol]:
+    def context_with(
+        self, need: clingo.Symbol, pushed: clingo.Symbol, limit: clingo.Symbol
+    ) -> list[clingo.Symbol]:
         context = self._pushed[need] = self._pushed[need] | {pushed}
         if context not in self._numbers:
-            if len(self._classes) >= _MOST_CONTEXTS:
+            if len(self._classes) >= limit.number:
                 return []
             self._numbers[context] = clingo.Number(len(self._classes))
             self._classes.append(list(context))

@@ -11,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from owlbound.asp.vocabulary import facts_text
 from owlbound.bounds.canonical import CanonicalModel
-from owlbound.bounds.searching import SMALL_MODELS
+from owlbound.bounds.searching import FEW_VISIBLE
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import NONE, Numbers, matching, pack, union
 from owlbound.normalize import shapes as sh
@@ -48,8 +49,8 @@ def guided_model(workspace: Workspace, deadline: Deadline) -> CanonicalModel | N
         if choices is None:
             break
         sides, shapes = choices
-        model = workspace.lower_bounds.rsa(
-            workspace.best.saturated.named.extended(sides), shapes, deadline, refined=True
+        model = workspace.lower_bounds.shared(
+            workspace.best.saturated.named.extended(sides), shapes, deadline
         )
         if not model.saturated.contradictory and not model.unsettled:
             return model
@@ -67,9 +68,11 @@ def _choices(
     facts = whole.facts.extended(crowded)
     summary = replace(facts, groups=facts.groups[:0]).summarised(whole.constants)
     program = replace(whole, facts=summary)
-    text = program.text + "nesting(0)." + _CHOICES
+    text = (
+        program.text + facts_text("visible", theory.visible[:, None]) + "nesting(0)." + _CHOICES + FEW_VISIBLE
+    )
     limit = deadline.share(at_most=2 * program.patience)
-    atoms = workspace.clingo.search(["models"], text, summary.size, limit, *SMALL_MODELS).atoms
+    atoms = workspace.clingo.search(["models"], text, summary.size, limit, "--heuristic=Domain").atoms
     if atoms is None:
         return None
 

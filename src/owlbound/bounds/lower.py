@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +22,9 @@ from owlbound.normalize.influence import reads_and_writes
 from owlbound.normalize.roles import closure
 from owlbound.normalize.shapes import NOTHING, Shape
 from owlbound.processes import Deadline, InterruptedWorkError
+
+_MOST_CONTEXTS = 200_000
+_MOST_CONTEXTS_BY_CASES = 150
 
 
 class LowerBounds:
@@ -42,25 +45,42 @@ class LowerBounds:
         recipe = Recipe("datalog", [*shapes, *self._met_shapes()], self._complements)
         return self._build(facts, recipe, Deadline(None))
 
-    def rsa(
-        self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline, refined: bool = False
-    ) -> CanonicalModel:
+    def rsa(self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline) -> CanonicalModel:
         """Starts with every witness shared, and takes a costlier step only for what that leaves unmet."""
+        started = deadline.elapsed
+        model = self.shared(facts, shapes, deadline, contexts=0)
+        contexts = _MOST_CONTEXTS
+        if _by_cases(model):
+            # No step can make this model exact, so all of them together get little more than the first took.
+            deadline = deadline.share(at_most=1 + 2 * (deadline.elapsed - started))
+            contexts = _MOST_CONTEXTS_BY_CASES
+        # After an interruption the model so far is sound, and knows itself what it leaves unmet.
+        with contextlib.suppress(InterruptedWorkError):
+            if len(model.saturated.lacking):
+                model = self.shared(model.saturated.named, shapes, deadline, contexts)
+            own = self._own_witnesses(model, deadline)
+            # A path through a forest visits each existential once, so it nests no deeper than their number.
+            for nesting in sorted({min(depth, len(own)) for depth in (1, 3, len(own))}) if own else ():
+                settings = (
+                    "".join(f"own_witness({each})." for each in sorted(own))
+                    + f"nesting({nesting}). most_contexts({contexts})."
+                )
+                recipe = Recipe("refine", shapes, self._complements + settings, witnesses_merge=True)
+                model = self._build(model.saturated.named, recipe, deadline)
+                if not model.unsettled or _by_cases(model):
+                    break
+        return model
+
+    def shared(
+        self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline, contexts: int = _MOST_CONTEXTS
+    ) -> CanonicalModel:
+        """The model in which no element has a witness of its own."""
         theory = self.theory
         merging = bool(theory.all(sh.Nominal) or (theory.all(sh.EdgeTo) and theory.all(sh.AtMost)))
-        recipe = Recipe("refine" if refined else "rsa", shapes, self._complements, merging)
-        model = self._build(facts, recipe, deadline)
-        try:
-            if len(model.saturated.lacking) and not refined:
-                recipe = replace(recipe, encoding="refine")
-                model = self._build(model.saturated.named, recipe, deadline)
-            if own := self._own_witnesses(model, deadline):
-                encoding = "refine" if any(theory.all(sh.SomeSub)) else "rsa"
-                recipe = Recipe(encoding, recipe.shapes, recipe.settings + own_witness_settings(own), True)
-                model = self._build(model.saturated.named, recipe, deadline)
-        except InterruptedWorkError:
-            pass  # the model so far is sound, and knows itself what it leaves unmet
-        return model
+        settings = self._complements + f"most_contexts({contexts})."
+        return self._build(
+            facts, Recipe("refine" if contexts else "rsa", shapes, settings, merging), deadline
+        )
 
     def _build(self, facts: Facts, recipe: Recipe, deadline: Deadline) -> CanonicalModel:
         saturated = saturate(self.theory, self.computations, facts, recipe, self.clingo, deadline)
@@ -95,9 +115,8 @@ class LowerBounds:
         return shapes
 
 
-def own_witness_settings(own: set[int]) -> str:
-    """A path through a forest visits each existential once, so it nests no deeper than their number."""
-    return "".join(f"own_witness({each})." for each in sorted(own)) + f"nesting({len(own)})."
+def _by_cases(model: CanonicalModel) -> bool:
+    return any(isinstance(shape, sh.Union) for shape in model.unmet_shapes)
 
 
 def refutable(shapes: Sequence[Shape]) -> list[int]:
@@ -109,7 +128,7 @@ def refutable(shapes: Sequence[Shape]) -> list[int]:
     backward: dict[int, list[int]] = defaultdict(list)
     for shape in shapes:
         reads, writes = reads_and_writes(shape)
-        if isinstance(shape, sh.AtMost):
+        if isinstance(shape, sh.AtMost | sh.Nominal):
             reads, writes = [shape.sub], [NOTHING]
         for read in reads:
             forward[read] += writes

@@ -16,7 +16,7 @@ from owlbound.bounds.workspace import Once, Workspace
 from owlbound.facts.structure import Structure
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
-GUIDED_FROM = 1_000  # facts
+GUIDED_FROM = 1_000  # individuals
 _LARGEST_TO_SEARCH_AGAIN = 20_000  # facts; beyond that, the later stages shrink the problem first
 _KINDS: tuple[ModelKind, ...] = (
     ModelKind(),
@@ -29,8 +29,9 @@ _KINDS: tuple[ModelKind, ...] = (
 class ModelsStage:
     name = "models"
 
-    def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+    def __init__(self, workspace: Workspace, enriches: bool) -> None:
+        """Unless it `enriches`, it leaves costlier models for one goal to a checker, which can also prove."""
+        self.workspace, self._enriches = workspace, enriches
         self._guided = Once(lambda deadline: guided_model(workspace, deadline))
         self._searched = Once(self._find_model)
 
@@ -47,7 +48,7 @@ class ModelsStage:
             return None
         deadline = task.deadline.share(1 / 4)
         with contextlib.suppress(InterruptedWorkError):
-            for kind in kinds:
+            for kind in kinds if self._enriches else kinds[:1]:
                 if bounds.exact or len(workspace.fragment(task).facts) > _LARGEST_TO_SEARCH_AGAIN:
                     break
                 program = workspace.fragment(task)
@@ -60,7 +61,10 @@ class ModelsStage:
         return bounds
 
     def _guided_model(self, task: Task) -> CanonicalModel | None:
-        if len(self.workspace.start) < GUIDED_FROM or self.workspace.theory.form.computations:
+        if (
+            len(self.workspace.theory.stated.individuals) < GUIDED_FROM
+            or self.workspace.theory.form.computations
+        ):
             return None
         with contextlib.suppress(InterruptedWorkError):
             return self._guided.get(task.deadline.share(1 / 3))
@@ -70,7 +74,7 @@ class ModelsStage:
         program = self.workspace.whole()
         for position, kind in enumerate(_KINDS):
             limit = deadline.share(at_most=4 * program.patience)
-            search = find_model(program, kind, self.workspace.clingo, limit)
+            search = find_model(program, kind, self.workspace.theory.visible, self.workspace.clingo, limit)
             if search.atoms:
                 return self._structure(search.atoms), position
             if not search.finished:
@@ -79,6 +83,6 @@ class ModelsStage:
 
     def _structure(self, atoms: Atoms) -> Structure:
         workspace = self.workspace
-        facts = workspace.start.grown(atoms.size).with_rows(atoms.rows("isa", 2), atoms.rows("edge", 3))
+        facts = workspace.start.grown(atoms.size).with_rows(atoms.rows("member", 2), atoms.rows("edge", 3))
         facts = facts.merged(*atoms.rows("same", 2).T)
         return Structure(facts, workspace.theory.hierarchy, workspace.named, apart_by_default=True)

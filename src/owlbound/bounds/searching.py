@@ -14,7 +14,8 @@ from owlbound.facts.structure import Goal
 from owlbound.processes import Deadline
 
 # Atoms are false unless something needs them, so that the first model already refutes most candidates.
-SMALL_MODELS = ("--heuristic=Domain", "--dom-mod=false,show")
+FEW_VISIBLE = "#heuristic isa(C,X) : visible(C), given(X). [1,false]"
+_FEW_ANSWERS = ("--heuristic=Domain", "--dom-mod=false,show")
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,16 @@ class Question:
     def _cautious(
         encodings: list[str], program: Program, text: str, clingo: Clingo, deadline: Deadline
     ) -> Search:
-        options = "--enum-mode=cautious", "--models=0", *SMALL_MODELS
+        options = "--enum-mode=cautious", "--models=0", *_FEW_ANSWERS
         return clingo.search(encodings, program.text + text, program.facts.size, deadline, *options)
 
 
-def find_model(program: Program, kind: ModelKind, clingo: Clingo, deadline: Deadline) -> Search:
-    text = program.text + kind.settings + program.derivable(witnesses=True)
-    text += "#show isa/2. #show same/2. #show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
-    return clingo.search(kind.encodings, text, program.facts.size, deadline, *SMALL_MODELS)
+def find_model(
+    program: Program, kind: ModelKind, visible: Numbers, clingo: Clingo, deadline: Deadline
+) -> Search:
+    """One model with few members in the `visible` classes, which are the only ones that it shows."""
+    text = program.text + facts_text("visible", visible[:, None]) + kind.settings + program.derivable(True)
+    text += "#show same/2. #show member(C,X) : visible(C), isa(C,X). #show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
+    return clingo.search(
+        kind.encodings, text + FEW_VISIBLE, program.facts.size, deadline, "--heuristic=Domain"
+    )

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
+from owlbound.facts.arrays import Numbers
 from owlbound.facts.stated import stated_facts
 from owlbound.model.axioms import Axiom
 from owlbound.model.knowledge import KnowledgeBase
@@ -46,6 +49,11 @@ class Theory:
     @cached_property
     def influence(self) -> Influence:
         return Influence([*self.shapes, *self.compiled_chains])
+
+    @cached_property
+    def visible(self) -> Numbers:
+        """The classes that a query can mention."""
+        return np.flatnonzero([isinstance(key, str) for key in self.form.classes.keys])
 
     def chains_for(self, roles: Iterable[int]) -> list[Chain]:
         """The compiled chains that a solver needs after all if it is to match edges of these roles."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations
 from typing import TYPE_CHECKING, cast
 
@@ -11,8 +12,10 @@ from owlbound.model import atoms
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
 from owlbound.model.axioms import Axiom
+from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.outcomes import Decision, StageReport
-from owlbound.model.terms import XSD, Term, iri, is_blank, is_variable, literal
+from owlbound.model.terms import XSD, Term, Terms, iri, is_blank, is_literal, is_variable, literal
+from owlbound.normalize.shapes import EdgeTo, Nominal
 from owlbound.processes import Deadline
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
                 if len(answers.rows)
                 else Decision(False if answers.complete else None, answers.reasons, answers.stages)
             )
+    schema = _without_data(engine)
     for axiom in axioms:
         if axiom in asked:
             continue
@@ -68,7 +72,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
                 if not deadline.remaining:
                     yield Decision(None, ("time ran out before every axiom was checked",))
                     return
-                variant = engine.variant(violation)
+                variant = engine.variant(violation, schema if schema and _is_apart(violation) else None)
                 variant.timeout = None if engine.timeout is None else deadline.remaining
                 possible = variant.check()
                 yield Decision(
@@ -80,6 +84,35 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
             yield Decision(
                 None, (f"there is no test for this conclusion: {render(axiom, engine.kb.prefixes)}",)
             )
+
+
+def _without_data(engine: Engine) -> KnowledgeBase | None:
+    """The axioms alone, if the data is consistent and no nominal can lead a fresh individual to it."""
+    form = engine.theory.form
+    nominals = (shape for shape in form.shapes if isinstance(shape, Nominal | EdgeTo))
+    if not engine.check().holds or not all(is_literal(form.terms[shape.element]) for shape in nominals):
+        return None
+    return replace(engine.kb, terms=Terms(), facts=Triples())
+
+
+def _is_apart(violation: Violation) -> bool:
+    """It is about fresh, unnamed individuals alone."""
+    for part in ax.walk(tuple(violation)):
+        match part:
+            case ax.ClassAssertion(_, subject) | ax.PropertyAssertion(_, subject) if not is_blank(subject):
+                return False
+            case (
+                ex.OneOf()
+                | ex.HasValue(ex.ObjectProperty())
+                | ax.SameIndividual()
+                | ax.DifferentIndividuals()
+            ):
+                return False
+            case ax.NegativePropertyAssertion(_, subject) if not is_blank(subject):
+                return False
+            case ex.TOP_OBJECT_PROPERTY.name:
+                return False
+    return True
 
 
 def _has_blank(axiom: Axiom) -> bool:

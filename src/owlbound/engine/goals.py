@@ -12,6 +12,7 @@ from owlbound.model import atoms
 from owlbound.model import expressions as ex
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, QueryAtom, terms_of
 from owlbound.model.axioms import Axiom, ClassAssertion, SubClassOf
+from owlbound.model.errors import InputError
 from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.normalize.clauses import Renaming, edge
 from owlbound.normalize.shapes import NOTHING, THING, AtLeast, Condition
@@ -39,6 +40,14 @@ def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery,
         return atom
 
     body = tuple(map(plain, query.atoms))
+    for atom in body:
+        if isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_DATA_PROPERTY.name:
+            raise InputError("a query cannot use owl:topDataProperty, which holds of every value")
+        if isinstance(atom, PropertyAtom) and is_literal(atom.object) and theory.form.computations:
+            # A built-in may make this value only later, and it needs its number from the start.
+            definitions.append(
+                SubClassOf(ex.HasValue(atom.property, atom.object), ex.Class("_:has the value"))
+            )
     if any(
         isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_OBJECT_PROPERTY.name for atom in body
     ):

@@ -7,7 +7,7 @@ from owlbound.bounds.stage import Stage
 from owlbound.bounds.workspace import Workspace
 from owlbound.gap.checker import Checker, CheckerStage
 from owlbound.gap.dependencies import DependenciesStage
-from owlbound.gap.disjunctive import ClingoChecker
+from owlbound.gap.disjunctive import ClingoChecker, GlanceStage
 from owlbound.gap.hermit import HermitChecker
 from owlbound.gap.summary import SummaryStage
 from owlbound.gap.tracking import StrengthenedStage
@@ -18,7 +18,8 @@ def later_stages(workspace: Workspace, enabled: Collection[str], hermit: Worker)
     known: list[Checker] = [ClingoChecker(workspace.clingo), HermitChecker(workspace.theory, hermit)]
     checkers = [checker for checker in known if checker.name in enabled]
     stages: list[Stage] = [
-        ModelsStage(workspace),
+        ModelsStage(workspace, enriches="clingo" not in enabled),
+        GlanceStage(workspace),
         SummaryStage(workspace, checkers),
         StrengthenedStage(workspace, tracks=bool(checkers)),
         SummaryStage(workspace, checkers),  # again, if tracking has given a smaller fragment

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,8 @@ import numpy as np
 from owlbound.asp.clingo import Clingo
 from owlbound.bounds.program import Program
 from owlbound.bounds.searching import ModelKind, Question
+from owlbound.bounds.stage import Bounds, Task
+from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import Mask, mask_of, unpack
 from owlbound.gap.checker import Check
 from owlbound.normalize import shapes as sh
@@ -20,6 +23,9 @@ _DEPTHS = 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32
 _MOST_ELEMENTS_FOR_SPARES = 60  # the free search grounds every role between every two elements
 _MODEL_SIZES = (1, 2), (2, 4), (3, 8), (4, 12), (6, 20), (8, 32)  # nesting, and spares
 _HUB_DEGREE = 50
+_MOST_FOR_A_GLANCE = 1_000  # candidates
+_LARGEST_FOR_A_GLANCE = 10_000  # facts
+_SECONDS_FOR_A_GLANCE = 2
 
 Attempt = Callable[[Deadline], None]
 
@@ -93,6 +99,31 @@ class ClingoChecker:
                 yield partial(refute, ModelKind(nesting, merging))
                 if free:
                     yield partial(refute, ModelKind(int(spares > 4), merging, spares))
+
+
+class GlanceStage:
+    """A first, shallow turn for the clingo checker. Most gaps are proved before a fragment is worth making."""
+
+    name = "clingo"
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+
+    def tighten(self, task: Task, bounds: Bounds) -> Bounds | None:
+        if bounds.gap is None or len(bounds.gap) > _MOST_FOR_A_GLANCE:
+            return None
+        check = Check(self._workspace.fragment(task), task.goal.widened(), bounds.gap)
+        question = Question.about(check.goal, check.candidates, check.fragment)
+        deadline = task.deadline.share(1 / 8, _SECONDS_FOR_A_GLANCE)
+        with contextlib.suppress(InterruptedWorkError):
+            for radius in 1, 2:
+                near = neighbourhood(check, radius)
+                if check.open.any() and len(near.facts) <= _LARGEST_FOR_A_GLANCE:
+                    task.checks += 1
+                    check.proved |= question.proved(
+                        near, check.open, radius, self._workspace.clingo, deadline
+                    )
+        return bounds.decided(check.proved) if task.checks else None
 
 
 def neighbourhood(check: Check, radius: int) -> Program:

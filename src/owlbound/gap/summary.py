@@ -7,16 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from owlbound.bounds.program import Program
+from owlbound.bounds.program import MET, Program
 from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.workspace import Workspace
-from owlbound.facts.arrays import Mask, pack, row_keys
+from owlbound.facts.arrays import Mask, pack, row_keys, unpack
+from owlbound.facts.paths import Paths
+from owlbound.facts.store import Facts
 from owlbound.facts.structure import Goal
 from owlbound.gap.checker import Check, Checker, consult
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import predicates_of, reads_and_writes
 
 _CANDIDATE = 2**25  # a class that no shape mentions
+_REFINEMENTS = 2
 
 
 class SummaryStage:
@@ -35,13 +38,31 @@ class SummaryStage:
             return None
         # Candidates are merged only with each other, lest they inherit the match of a true answer.
         marked = fragment.facts.extended(pack(_CANDIDATE, bounds.gap.ravel()))
+        # What the lower bound satisfies for one element need not be satisfied for all that it is merged with.
+        marked = marked.over([name for name in marked.classes if name < MET], marked.edges)
         fixed, last_size = fixed_elements(fragment, goal), 0
         for colouring in marked.over(_telling_classes(fragment, goal), ()), marked:
-            summary = replace(fragment, facts=marked.summarised(fixed, colouring))
+            summary = replace(fragment, facts=marked.summarised(fixed, self._refined(colouring, fragment)))
             if last_size < len(summary.facts) <= len(fragment.facts) / 2 and not bounds.exact:
                 last_size = len(summary.facts)
                 bounds = self._refute(summary, goal, task, bounds)
         return bounds if last_size else None
+
+    def _refined(self, colouring: Facts, fragment: Program) -> Facts:
+        """Keeps elements apart if merging them would force their unlike successors to merge too."""
+        facts = fragment.facts
+        paths = Paths(facts, self._workspace.theory.hierarchy)
+        limits = [
+            each for each in fragment.shapes if isinstance(each, sh.AtMost) and each.sub in facts.classes
+        ]
+        label = _CANDIDATE + 1
+        for _ in range(_REFINEMENTS if limits else 0):
+            colours = colouring.colours()
+            for role in sorted({limit.role for limit in limits}):
+                subjects, objects = unpack(paths.pairs(role))
+                colouring = colouring.extended(pack(label + colours[objects], subjects))
+                label += int(colours.max()) + 1
+        return colouring
 
     def _refute(self, summary: Program, goal: Goal, task: Task, bounds: Bounds) -> Bounds:
         images = summary.facts.representative[bounds.candidates]

@@ -4,11 +4,12 @@
 2004; Kazakov, 2008). The edges that chains imply are then needed only where a query asks for them.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from owlbound.normalize.form import NormalForm
-from owlbound.normalize.roles import Hierarchy
+from owlbound.normalize.roles import Hierarchy, closure
 from owlbound.normalize.shapes import (
     THING,
     AtMost,
@@ -47,12 +48,33 @@ def compile_chains(
 
 
 def automata_for(
-    shapes: Iterable[Shape], chains: list[Chain], hierarchy: Hierarchy, name: Callable[[Hashable], int]
+    shapes: Collection[Shape], chains: list[Chain], hierarchy: Hierarchy, name: Callable[[Hashable], int]
 ) -> list[Shape]:
     """What makes `shapes` apply along the paths that `chains` describe. `name` numbers the states."""
     automata = _Automata(name, hierarchy, {abs(chain.sup) for chain in chains})
+    superclasses: dict[int, list[int]] = defaultdict(list)
+    domains: dict[int, list[int]] = defaultdict(list)
     for shape in shapes:
-        automata.add(shape)
+        if isinstance(shape, SubClass):
+            superclasses[shape.sub].append(shape.sup)
+        elif isinstance(shape, RoleDomain):
+            domains[shape.role].append(shape.sup)
+
+    def has_domain(role: int, domain: int) -> bool:
+        return domain in closure(
+            (each for sup in hierarchy.above(role) for each in domains[sup]), superclasses
+        )
+
+    for shape in shapes:
+        if isinstance(shape, SomeSub):
+            automata.add(shape.role, shape.filler, shape.sup)
+        elif isinstance(shape, RoleDomain) and shape.sup != THING:
+            # A path needs no automaton for a domain that its first link has already.
+            firsts = (
+                first for sub in hierarchy.below(shape.role) for first, _ in hierarchy.chains.get(sub, ())
+            )
+            if not all(has_domain(first, shape.sup) for first in firsts):
+                automata.add(shape.role, THING, shape.sup)
     return automata.shapes
 
 
@@ -97,11 +119,10 @@ class _Automata:
         self.shapes: list[Shape] = []
         self._states: dict[tuple[int, int], int] = {}
 
-    def add(self, shape: Shape) -> None:
-        if isinstance(shape, RoleDomain) and shape.sup != THING and self._heads(shape.role):
-            self.shapes.append(SubClass(self._reaching(shape.role, THING), shape.sup))
-        elif isinstance(shape, SomeSub) and self._heads(shape.role):
-            self.shapes.append(SubClass(self._reaching(shape.role, shape.filler), shape.sup))
+    def add(self, role: int, target: int, sup: int) -> None:
+        """∃role.target ⊑ sup"""
+        if self._heads(role):
+            self.shapes.append(SubClass(self._reaching(role, target), sup))
 
     def _heads(self, role: int) -> list[int]:
         """The roles below this one that are the head of a chain which is being compiled."""

@@ -105,7 +105,9 @@ class ClassNormalizer:
                 if isinstance(base, Restricted):
                     return Restricted(base.datatype, base.facets + facets)
                 self.form.doubts.append(Doubt("facets restrict a compound datatype", self.form.source))
-        self.form.literals.update(p for p in walk(data_range) if isinstance(p, str) and is_literal(p))
+        for part in walk(data_range):
+            if isinstance(part, str) and is_literal(part):
+                self.form.element(part)
         return data_range
 
     def _require(self, tests: list[int], disjuncts: list[ClassExpression]) -> None:

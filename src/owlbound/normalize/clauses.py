@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from owlbound.model import atoms
 from owlbound.model.axioms import HasKey, Rule
 from owlbound.model.expressions import DataProperty
-from owlbound.model.terms import Term, is_variable
+from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.form import Computation, Doubt
 from owlbound.normalize.shapes import NAMED, THING, Clause, Condition, variables_of
@@ -57,7 +57,8 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
     heads = [_condition(atom, classes, True) for atom in rule.head if not isinstance(atom, Step)]
     steps = [_expanded(atom, classes) for atom in rule.body if isinstance(atom, Step)]
 
-    values = variables_of([each for each in body if each.kind == "rel" and each.name in form.data_roles])
+    data_edges = (each for each in body if each.kind == "rel" and each.name in form.data_roles)
+    values = list(dict.fromkeys(value for _, _, (_, value) in data_edges if isinstance(value, str)))
     used = {term for step in steps for term in atoms.terms_of(step) if is_variable(term)}
     inputs = tuple(variable for variable in values if variable in used)
     outputs = tuple(sorted(used - {*variables_of(body)}))
@@ -71,7 +72,13 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         head.kind == "rel" and head.name in form.data_roles and head.terms[1] in {*guarded} - {*values}
         for head in heads
     )
-    if ordered is None or unbound_value:
+    compares_values = any(
+        is_literal(term) or term in values or term in outputs
+        for atom in (*rule.body, *rule.head)
+        if isinstance(atom, atoms.SameAtom | atoms.DifferentAtom)
+        for term in atoms.terms_of(atom)
+    )
+    if ordered is None or unbound_value or compares_values:
         effects = _clauses(body, heads)
         form.doubts.append(
             Doubt("a rule has a built-in or a value that cannot be evaluated", source, effects)
