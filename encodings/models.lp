@@ -24,16 +24,27 @@ distinct(used(E,X),Y,Y) :- uses(E,X,Y), at_least(E,N,_,_), N > 1, merging.
 
 % --- New elements ---
 
+% A maximum that is only one side of a union can be avoided by taking the other side.
+side(B;C) :- union(_,B,C).
+firmly_counted(S) :- at_most(A,_,S,_), not side(A).
+
+% A witness that counts its predecessors can be shared by only a few, so it is not shared so soon.
+private(E) :- up(E,S), firmly_counted(S).
+shared_from(E,Limit+2) :- nesting(Limit), private(E).
+shared_from(E,Limit)   :- nesting(Limit), at_least(E,_,_,_), not private(E).
+
 depth(X,0) :- given(X).
-fresh(E,X,own(E,1..N,X),D+1) :- needs(E,X), at_least(E,N,_,_), depth(X,D), nesting(Limit), D < Limit.
-fresh(E,X,shared(E,1..N),D)  :- needs(E,X), at_least(E,N,_,_), depth(X,D), nesting(D).
+fresh(E,X,own(E,1..N,X),D+1)    :- needs(E,X), at_least(E,N,_,_), depth(X,D), shared_from(E,From), D < From.
+fresh(E,X,shared(E,1..N),Limit) :- needs(E,X), at_least(E,N,_,_), depth(X,D), shared_from(E,From), D >= From,
+                                   nesting(Limit).
 option(E,X,W) :- fresh(E,X,W,_).
 depth(W,D)    :- fresh(_,_,W,D).
 
 % --- Elements that a witness may be forced to equal ---
 
 % A successor that is counted along with it.
-counted_with(E,S) :- down(E,S), at_most(_,_,S,_).
+counted_with(E,S) :- down(E,S), firmly_counted(S).
+counted_with(E,S) :- down(E,S), at_most(_,_,S,_), merging.
 option(E,X,Y) :- needs(E,X), counted_with(E,S), rel(S,X,Y).
 
 % A nominal that one of its classes may lead to.

@@ -43,3 +43,6 @@ isa(NotE,X) :- lacks_filler(NotE,A,X), isa(A,X).
 
 % A ⊑ {Y} fails for whatever is listed as different from Y.
 isa(NotA,X) :- nominal(A,Y), complement(A,NotA), different(G,I,Y), different(G,J,X), I != J.
+
+% A ⊑ ≤M R.⊤ rules out E ⊑ ≥N R.B for any larger N.
+subclass(A,NotE) :- at_least(E,N,R,_), at_most(A,M,R,thing), N > M, complement(E,NotE).

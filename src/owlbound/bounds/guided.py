@@ -13,7 +13,7 @@ import numpy as np
 
 from owlbound.asp.vocabulary import facts_text
 from owlbound.bounds.canonical import CanonicalModel
-from owlbound.bounds.searching import FEW_VISIBLE
+from owlbound.bounds.searching import FEW_VISIBLE, HEURISTIC
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import NONE, Numbers, matching, pack, union
 from owlbound.normalize import shapes as sh
@@ -72,7 +72,7 @@ def _choices(
         program.text + facts_text("visible", theory.visible[:, None]) + "nesting(0)." + _CHOICES + FEW_VISIBLE
     )
     limit = deadline.share(at_most=2 * program.patience)
-    atoms = workspace.clingo.search(["models"], text, summary.size, limit, "--heuristic=Domain").atoms
+    atoms = workspace.clingo.search(["models"], text, summary.size, limit, *HEURISTIC).atoms
     if atoms is None:
         return None
 

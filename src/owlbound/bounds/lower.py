@@ -124,12 +124,15 @@ def refutable(shapes: Sequence[Shape]) -> list[int]:
     sides = [side for shape in shapes if isinstance(shape, sh.Union) for side in (shape.left, shape.right)]
     if not sides:
         return []
+    counted = {shape.role for shape in shapes if isinstance(shape, sh.AtMost)}
     forward: dict[int, list[int]] = defaultdict(list)
     backward: dict[int, list[int]] = defaultdict(list)
     for shape in shapes:
         reads, writes = reads_and_writes(shape)
         if isinstance(shape, sh.AtMost | sh.Nominal):
             reads, writes = [shape.sub], [NOTHING]
+        elif isinstance(shape, sh.AtLeast) and shape.role in counted:
+            writes = [*writes, NOTHING]  # a maximum may rule it out
         for read in reads:
             forward[read] += writes
         for written in writes:

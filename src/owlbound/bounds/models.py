@@ -8,6 +8,7 @@ import numpy as np
 
 from owlbound.asp.clingo import Atoms
 from owlbound.bounds.canonical import CanonicalModel
+from owlbound.bounds.counting import counted_by_names
 from owlbound.bounds.filtering import filtered_answers
 from owlbound.bounds.guided import guided_model
 from owlbound.bounds.searching import ModelKind, Question, find_model
@@ -71,10 +72,14 @@ class ModelsStage:
         return None
 
     def _find_model(self, deadline: Deadline) -> tuple[Structure, int] | None:
-        program = self.workspace.whole()
-        for position, kind in enumerate(_KINDS):
-            limit = deadline.share(at_most=4 * program.patience)
-            search = find_model(program, kind, self.workspace.theory.visible, self.workspace.clingo, limit)
+        workspace = self.workspace
+        whole = workspace.whole()
+        attempts = list(enumerate((whole, kind) for kind in _KINDS))
+        if (guess := counted_by_names(whole, workspace)) is not whole:
+            attempts.insert(0, (0, (guess, _KINDS[0])))
+        for position, (program, kind) in attempts:
+            limit = deadline.share(at_most=6 * program.patience)
+            search = find_model(program, kind, workspace.theory.visible, workspace.clingo, limit)
             if search.atoms:
                 return self._structure(search.atoms), position
             if not search.finished:

@@ -15,7 +15,8 @@ from owlbound.processes import Deadline
 
 # Atoms are false unless something needs them, so that the first model already refutes most candidates.
 FEW_VISIBLE = "#heuristic isa(C,X) : visible(C), given(X). [1,false]"
-_FEW_ANSWERS = ("--heuristic=Domain", "--dom-mod=false,show")
+HEURISTIC = "--heuristic=Domain", "--eq=0"  # preprocessing costs more than it saves, and ignores deadlines
+_FEW_ANSWERS = (*HEURISTIC, "--dom-mod=false,show")
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,6 @@ def find_model(
 ) -> Search:
     """One model with few members in the `visible` classes, which are the only ones that it shows."""
     text = program.text + facts_text("visible", visible[:, None]) + kind.settings + program.derivable(True)
-    text += "#show same/2. #show member(C,X) : visible(C), isa(C,X). #show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
-    return clingo.search(
-        kind.encodings, text + FEW_VISIBLE, program.facts.size, deadline, "--heuristic=Domain"
-    )
+    text += "#show same/2. #show member(C,X) : visible(C), isa(C,X)."
+    text += "#show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
+    return clingo.search(kind.encodings, text + FEW_VISIBLE, program.facts.size, deadline, *HEURISTIC)

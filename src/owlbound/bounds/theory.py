@@ -1,7 +1,8 @@
 """A knowledge base made ready for the stages: the shapes that can fire, and the stated facts."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -13,6 +14,7 @@ from owlbound.model.axioms import Axiom
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import normalize
 from owlbound.normalize.automata import compile_chains
+from owlbound.normalize.definitions import postponable
 from owlbound.normalize.influence import Influence, of_role
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Chain, Intersection, Shape, SubRole
@@ -24,9 +26,16 @@ S = TypeVar("S", bound=Shape)
 class Theory:
     """With `any_data`, it keeps the shapes that only other data could make fire."""
 
-    def __init__(self, kb: KnowledgeBase, extra: Iterable[Axiom] = (), any_data: bool = False) -> None:
+    def __init__(self, kb: KnowledgeBase, extra: Sequence[Axiom] = (), any_data: bool = False) -> None:
         self.kb = kb
-        self.form = form = normalize(kb, extra)
+        form = normalize(kb, extra)
+        waiting = {} if any_data else postponable(kb, extra, form, Hierarchy(form.shapes))
+        if waiting:
+            rest = {axiom: file for axiom, file in kb.axioms.items() if axiom not in waiting}
+            form = normalize(replace(kb, axioms=rest), extra)
+        self.form = form
+        self.postponed = set(waiting.values())
+        """Classes of which this theory knows nothing. One with an axiom about them does."""
         self.hierarchy = Hierarchy(form.shapes)
         self.families = reduce_datatypes(form, self.hierarchy)
         self.stated = stated_facts(kb, form, self.families)

@@ -33,7 +33,9 @@ def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery,
     definitions += [ClassAssertion(ex.THING, term) for term in stand_ins.values() if term != SOMEBODY]
 
     def plain(atom: QueryAtom) -> QueryAtom:
-        if isinstance(atom, ClassAtom) and not isinstance(atom.expression, ex.Class):
+        if isinstance(atom, ClassAtom) and (
+            not isinstance(atom.expression, ex.Class) or atom.expression in theory.postponed
+        ):
             name = ex.Class(f"_:class {len(definitions)} of the query")
             definitions.append(SubClassOf(atom.expression, name))
             return ClassAtom(name, atom.term)

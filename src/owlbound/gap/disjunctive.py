@@ -102,7 +102,7 @@ class ClingoChecker:
 
 
 class GlanceStage:
-    """A first, shallow turn for the clingo checker. Most gaps are proved before a fragment is worth making."""
+    """A first, shallow turn for the clingo checker. Most gaps close before a fragment is worth making."""
 
     name = "clingo"
 

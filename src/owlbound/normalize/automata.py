@@ -34,17 +34,23 @@ def compile_chains(
     form: NormalForm, hierarchy: Hierarchy, shapes: Collection[Shape]
 ) -> tuple[list[Shape], list[Chain]]:
     """The shapes to reason with in place of `shapes`, and the chains that those no longer need."""
-    chains = [shape for shape in shapes if isinstance(shape, Chain)]
-    if not chains:
+    compiled = compilable_chains(shapes, hierarchy)
+    if not compiled:
         return list(shapes), []
-    explicit = hierarchy.feeding([*roles_read_as_edges(shapes), *_irregular_roles(hierarchy)])
-    compiled = [chain for chain in chains if abs(chain.sup) not in explicit]
     dropped = set(compiled)
     try:
         automata = automata_for(shapes, compiled, hierarchy, form.classes)
     except AutomatonTooLargeError:
         return list(shapes), []
     return [shape for shape in dict.fromkeys([*shapes, *automata]) if shape not in dropped], compiled
+
+
+def compilable_chains(shapes: Collection[Shape], hierarchy: Hierarchy) -> list[Chain]:
+    chains = [shape for shape in shapes if isinstance(shape, Chain)]
+    explicit = hierarchy.feeding(
+        [*roles_read_as_edges(shapes), *_irregular_roles(hierarchy)] if chains else ()
+    )
+    return [chain for chain in chains if abs(chain.sup) not in explicit]
 
 
 def automata_for(
