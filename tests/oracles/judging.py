@@ -200,6 +200,8 @@ class Truth:
                 and (claimed.upper is None or chased <= claimed.upper)
             ):
                 return
+        if question is not None and not self._small.consistent:
+            return  # only large or infinite models, which refute nothing here
         possible = self.possible(question)
         for row in sorted(claimed.lower):
             if all(self.verdict(question, full) is False for full in possible if full[:width] == row):

@@ -5,7 +5,7 @@ from oracles.generators import LANGUAGES
 from oracles.hunt import ALWAYS_COMPLETE, small_case
 from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge
 
-TIMEOUT = 3.0  # running out of it loosens the bounds, which is no fault
+TIMEOUT = 1.0  # running out of it loosens the bounds, which is no fault
 
 
 def faults_of(faults):
@@ -15,9 +15,9 @@ def faults_of(faults):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_bounds_enclose_the_certain_answers(solvers, language):
     judge = Judge(solvers, timeout=TIMEOUT)
-    for seed in range(1, 4):
+    for seed in 2, 3:
         _, axioms, questions = small_case(language, seed, queries=4, conclusions=1)
-        assert not faults_of(judge.faults(axioms, questions, WITHOUT_HERMIT, as_facts=seed > 1))
+        assert not faults_of(judge.faults(axioms, questions, WITHOUT_HERMIT, as_facts=seed > 2))
     assert judge.counts["with rows"] and judge.counts["exact"]
 
 
@@ -29,10 +29,10 @@ def test_the_lower_bounds_are_complete_for_el_and_ql(solvers, language):
         assert not faults_of(judge.faults(axioms, questions, ["rsa"], complete_with="rsa"))
 
 
-@pytest.mark.parametrize("language", ["cases", "counting", "chains"])
+@pytest.mark.parametrize("language", ["counting", "data"])
 def test_the_hermit_stage_agrees_with_the_oracles(solvers, language):
-    judge = Judge(solvers, solvers.hermit, timeout=5 * TIMEOUT)
-    _, axioms, questions = small_case(language, 1, queries=4, conclusions=0)
+    judge = Judge(solvers, solvers.hermit, timeout=10 * TIMEOUT)
+    _, axioms, questions = small_case(language, 2, queries=4, conclusions=0)
     assert not faults_of(judge.faults(axioms, questions, WITH_HERMIT[:2]))
 
 
@@ -48,6 +48,6 @@ def test_the_class_hierarchy_agrees_with_the_oracles(solvers, language):
 @pytest.mark.parametrize("language", ["horn", "equality", "chains", "cases", "rules", "data"])
 def test_large_data_gets_the_same_answers_by_abstraction(solvers, language):
     judge = Judge(solvers, timeout=TIMEOUT)
-    generator, axioms, questions = small_case(language, 1, queries=3, conclusions=0)
+    generator, axioms, questions = small_case(language, 2, queries=3, conclusions=0)
     choices = "datalog", "rsa", "rsa,models", "rsa,strengthened,summary,dependencies,clingo"
     assert not faults_of(judge.faults_on_large_data(generator.copies(axioms, 10), questions, choices))

@@ -2,27 +2,33 @@
 
 import pytest
 from oracles.judging import claim
-from oracles.notation import PREFIXES, document, written
+from oracles.notation import PREFIXES, document, name, written
 
 from owlbound import read, sparql
 from owlbound.engine import STAGES, Engine
+from owlbound.model.errors import InputError
 
 ALL = ",".join(STAGES)
 
 
 @pytest.fixture
-def ask(tmp_path, solvers):
+def engine_for(tmp_path, solvers):
+    def engine_for(axioms, stages=ALL):
+        path = tmp_path / "case.ofn"
+        path.write_text(document([], axioms), encoding="utf-8")
+        return Engine(read.load([path]), stages=stages.split(","), solvers=solvers)
+
+    return engine_for
+
+
+@pytest.fixture
+def ask(engine_for):
     """The lower and the upper bound as sets of texts. Without a query, it asks for a contradiction."""
 
     def ask(axioms, query=None, stages=ALL):
-        path = tmp_path / "case.ofn"
-        path.write_text(document([], axioms), encoding="utf-8")
-        kb = read.load([path])
-        question = query and sparql.conjunctive(sparql.parse(query, PREFIXES), kb)
-        claimed = claim(Engine(kb, stages=stages.split(","), solvers=solvers), question)
-        return tuple(
-            rows if rows is None else set(map(written, rows)) for rows in (claimed.lower, claimed.upper)
-        )
+        engine = engine_for(axioms, stages)
+        claimed = claim(engine, query and sparql.conjunctive(sparql.parse(query, PREFIXES), engine.kb))
+        return tuple(rows and set(map(written, rows)) for rows in (claimed.lower, claimed.upper))
 
     return ask
 
@@ -75,3 +81,46 @@ def test_a_summary_does_not_lend_a_satisfied_union_to_another_individual(ask):
     """
     axioms += " ".join(f"ClassAssertion(:B :a{i}) ClassAssertion(:H :a{i})" for i in range(6))
     assert ask(axioms, "SELECT ?x { ?x a :Q }", "strengthened,summary,clingo") == ({":b"}, {":b"})
+
+
+def test_the_range_of_one_property_does_not_bind_the_values_of_its_relatives(ask):
+    axioms = """
+    SubDataPropertyOf(:d :e) DataPropertyRange(:d xsd:integer)
+    SubClassOf(:A DataSomeValuesFrom(:d rdfs:Literal)) DataPropertyAssertion(:e :a "x")
+    """
+    assert ask(axioms) == NO
+
+
+def test_the_top_data_property_is_refused_and_not_denied(ask):
+    with pytest.raises(InputError, match="topDataProperty"):
+        ask('DataPropertyAssertion(:d :a "1"^^xsd:integer)', "ASK { :a owl:topDataProperty 1 }")
+
+
+def test_an_unknown_built_in_in_the_only_rule_leaves_its_conclusion_open(ask):
+    axioms = """
+    DataPropertyAssertion(:d :a "1"^^xsd:integer) Declaration(Class(:Other))
+    DLSafeRule(
+        Body(DataPropertyAtom(:d Variable(:x) Variable(:v)) BuiltInAtom(:unknown Variable(:v)))
+        Head(ClassAtom(:Q Variable(:x))))
+    """
+    assert ask(axioms, "ASK { :a a :Q }") == (set(), None)
+    assert ask(axioms, "ASK { :a a :Other }") == NO
+
+
+def test_a_rule_that_equates_values_is_not_ignored(ask):
+    facts = 'DataPropertyAssertion(:d :a "1"^^xsd:integer) DataPropertyAssertion(:d :a "2"^^xsd:integer)'
+    both = "DataPropertyAtom(:d Variable(:x) Variable(:v)) DataPropertyAtom(:d Variable(:x) Variable(:w))"
+    same = "SameIndividualAtom(Variable(:v) Variable(:w))"
+    reading = f"DLSafeRule(Body({both} {same}) Head(ClassAtom(:Q Variable(:x))))"
+    assert ask(f"{facts} {reading}", "ASK { :a a :Q }") != NO
+    assert ask(f"{facts} DLSafeRule(Body({both}) Head({same}))") != NO
+
+
+@pytest.mark.parametrize("stages", ["rsa,models,clingo", "hermit"])
+def test_a_class_within_nominals_has_their_common_classes(engine_for, stages):
+    axioms = """
+    SubClassOf(:A ObjectOneOf(:a :b)) ClassAssertion(:B :a) ClassAssertion(:B :b) ClassAssertion(:C :b)
+    """
+    hierarchy = engine_for(axioms, stages).subsumptions()
+    assert not hierarchy.reasons
+    assert set(map(written, hierarchy.above[name("A")])) == {":A", ":B", "owl:Thing"}
