@@ -7,20 +7,26 @@
 %         nesting(D)   elements have witnesses of their own down to this depth, and share them below it
 %         spares(K)    optional: K more elements. An existential may then pick any individual at all.
 %         merging      optional: two names may be one element. Then equality.lp is needed too.
+%         full(S,X)    optional: a hint that X may have no room for another S-successor
 % Try     clingo --enum-mode=cautious
 
 #include "cases.lp".
 #include "witness_roles.lp".
 
-#defined spares/1.  #defined merging/0.
+#defined spares/1.  #defined full/2.  #defined merging/0.
 
 mergeable(X) :- given(X), merging.
 
 % E ⊑ ≥N R.B
-N { uses(E,X,Y) : option(E,X,Y) } :- needs(E,X), at_least(E,N,_,_).
+N { uses(E,X,Y) : option(E,X,Y) } :- needs(E,X), at_least(E,N,_,_), open_ended(E).
+uses(E,X,W) :- fresh(E,X,W,_), not open_ended(E).  % with no choice, what follows is grounded as facts
 rel(R,X,Y) :- uses(E,X,Y), at_least(E,_,R,_).
 isa(B,Y)   :- uses(E,_,Y), at_least(E,_,_,B).
 distinct(used(E,X),Y,Y) :- uses(E,X,Y), at_least(E,N,_,_), N > 1, merging.
+
+open_ended(E) :- down(E,S), at_most(_,_,S,_).
+open_ended(E) :- may_equal(E,_).
+open_ended(E) :- spares(_), at_least(E,_,_,_).
 
 % --- New elements ---
 
@@ -37,7 +43,7 @@ depth(X,0) :- given(X).
 fresh(E,X,own(E,1..N,X),D+1)    :- needs(E,X), at_least(E,N,_,_), depth(X,D), shared_from(E,From), D < From.
 fresh(E,X,shared(E,1..N),Limit) :- needs(E,X), at_least(E,N,_,_), depth(X,D), shared_from(E,From), D >= From,
                                    nesting(Limit).
-option(E,X,W) :- fresh(E,X,W,_).
+option(E,X,W) :- fresh(E,X,W,_), open_ended(E).
 depth(W,D)    :- fresh(_,_,W,D).
 
 % --- Elements that a witness may be forced to equal ---
@@ -46,6 +52,7 @@ depth(W,D)    :- fresh(_,_,W,D).
 counted_with(E,S) :- down(E,S), firmly_counted(S).
 counted_with(E,S) :- down(E,S), at_most(_,_,S,_), merging.
 option(E,X,Y) :- needs(E,X), counted_with(E,S), rel(S,X,Y).
+option(E,X,Y) :- full(S,X), down(E,S), needs(E,X), rel(S,X,Y).
 
 % A nominal that one of its classes may lead to.
 narrows(A,Y) :- nominal(A,Y).

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from owlbound.asp.vocabulary import pairs_text
 from owlbound.bounds.program import MET, Program
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import NONE, Numbers, among, mask_of, pack, unpack, without
@@ -16,10 +17,13 @@ from owlbound.normalize import shapes as sh
 
 def counted_by_names(program: Program, workspace: Workspace) -> Program:
     """A model of the result that merges no names is a model of `program`. It may have none."""
-    theory, facts, lower = workspace.theory, program.facts, workspace.best
+    theory, facts = workspace.theory, program.facts
     maxima = {shape.sub: shape for shape in theory.all(sh.AtMost)}
     minima = {shape.sub: shape for shape in theory.all(sh.AtLeast) if shape.count > 1}
-    satisfied = {name: _with_enough_names(shape, workspace) for name, shape in minima.items()}
+    satisfied = {
+        name: np.flatnonzero(_named_successors(shape, workspace) >= shape.count)
+        for name, shape in minima.items()
+    }
     guesses = [pack(MET + name, elements) for name, elements in satisfied.items()]
 
     individuals = facts.members_of(sh.THING)
@@ -27,7 +31,9 @@ def counted_by_names(program: Program, workspace: Workspace) -> Program:
         undecided = without(facts.members_of(choice.sub), facts.members_of(MET + choice.sub))
         for side, other in (choice.left, choice.right), (choice.right, choice.left):
             if side in maxima:
-                takes_side = ~among(undecided, lower.crowded(maxima[side]))
+                takes_side = ~among(
+                    undecided, np.flatnonzero(_named_successors(maxima[side], workspace) > maxima[side].count)
+                )
             elif side in minima and other not in maxima:
                 takes_side = among(undecided, satisfied[side])
             else:
@@ -36,13 +42,23 @@ def counted_by_names(program: Program, workspace: Workspace) -> Program:
             break
     guessed = np.concatenate([NONE, *guesses])
     guessed = guessed[among(guessed & 0xFFFFFFFF, individuals)]
-    return program if len(guessed) == 0 else replace(program, facts=facts.extended(guessed))
+    if len(guessed) == 0:
+        return program
+    # Where the names just reach a maximum, there is no room for a witness.
+    full = [
+        pack(limit.role, np.flatnonzero(_named_successors(limit, workspace) == limit.count))
+        for limit in maxima.values()
+        if limit.count > 1
+    ]
+    return replace(
+        program, facts=facts.extended(guessed), hints=pairs_text("full", np.concatenate([NONE, *full]))
+    )
 
 
-def _with_enough_names(minimum: sh.AtLeast, workspace: Workspace) -> Numbers:
+def _named_successors(restriction: sh.AtLeast | sh.AtMost, workspace: Workspace) -> Numbers:
     facts = workspace.start
-    subjects, objects = unpack(workspace.best.structure.paths.pairs(minimum.role))
+    subjects, objects = unpack(workspace.best.structure.paths.pairs(restriction.role))
     named = (subjects < facts.size) & (objects < facts.size)
     subjects, objects = subjects[named], objects[named]
-    fitting = mask_of(facts.members_of(minimum.filler), facts.size)[objects]
-    return np.flatnonzero(np.bincount(subjects[fitting]) >= minimum.count)
+    fitting = mask_of(facts.members_of(restriction.filler), facts.size)[objects]
+    return np.bincount(subjects[fitting])

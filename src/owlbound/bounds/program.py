@@ -24,6 +24,8 @@ class Program:
     facts: Facts
     tables: Mapping[int, Numbers] = field(default_factory=dict)
     """The rows of values that pass the built-ins of each rule."""
+    hints: str = ""
+    """Further facts for the encoding."""
 
     @property
     def size(self) -> tuple[int, int]:
@@ -53,7 +55,7 @@ class Program:
         facts = self.facts
         ordinary, met = np.split(facts.members, [facts.members.searchsorted(MET << 32)])
         parts = [
-            NUMBERED_CONSTANTS,
+            NUMBERED_CONSTANTS + self.hints,
             "\n".join(self.spelling.shapes(self.shapes)),
             pairs_text("isa", ordinary),
             pairs_text("met", met - (MET << 32)),

@@ -144,7 +144,7 @@ def _with_probe(workspace: Workspace, deadline: Deadline) -> tuple[Program, int]
     if any(isinstance(shape, _NAMES_SOMETHING) for shape in theory.shapes):
         with contextlib.suppress(InterruptedWorkError):
             workspace.rsa.get(deadline.share(1 / 4))
-        program = workspace.whole()
+        program = workspace.program(theory.shapes, theory.visible.tolist())
     else:
         shapes = [shape for shape in theory.shapes if not isinstance(shape, sh.Clause)]
         program = Program(shapes, Facts.empty(theory.stated.facts.size))

@@ -74,10 +74,10 @@ class ClingoChecker:
 
         depths = _DEPTHS if check.fragment.has(sh.AtLeast) else _DEPTHS[:1]
         # Any part of the knowledge base can prove an answer, so what lies near the candidates goes first.
-        for radius, depth in (1, 1), (2, 2):
+        for radius in (1, 2) if check.goal.conditions and len(check.fragment.facts) > 500 else ():
             near = neighbourhood(check, radius)
-            if 2 * len(near.facts) < len(check.fragment.facts) and len(check.fragment.facts) > 500:
-                yield partial(prove, near, depth)
+            if 2 * len(near.facts) < len(check.fragment.facts):
+                yield partial(prove, near, radius)
         for depth in depths:
             yield partial(prove, check.fragment, depth)
 

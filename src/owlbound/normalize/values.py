@@ -100,6 +100,8 @@ class _Reduction:
         self.form, self.hierarchy, self.family = form, hierarchy, family
         self.names, self.ranges = list(ranges), list(ranges.values())
         self.regions: dict[frozenset[int], int] = {}
+        self.options: dict[int, set[frozenset[int]]] = {}
+        """The regions that each demanded value may lie in."""
 
     def run(self) -> None:
         from owlbound.datatypes.ranges import UnsupportedRangeError, membership
@@ -119,7 +121,11 @@ class _Reduction:
             within = containing(literal)
             if within not in known:
                 region = [self.regions[within]] if within in self.regions else []
-                known[within] = (*(self.names[position] for position in within), *region, *named)
+                names = (self.names[position] for position in within)
+                fitting = (
+                    name for name in names if name in self.form.value_tests or within in self.options[name]
+                )
+                known[within] = (*fitting, *region, *named)
             return known[within]
 
         self.family.classes_of = classes_of
@@ -147,6 +153,7 @@ class _Reduction:
                     for region in regions
                     if position in region.within and outside.isdisjoint(self.names[i] for i in region.within)
                 ]
+                self.options[name] = {region.within for region in options}
                 self._demand(name, options)
                 demanded.update((region.within, region) for region in options)
         for region in demanded.values():
