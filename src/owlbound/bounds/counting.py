@@ -44,9 +44,12 @@ def counted_by_names(program: Program, workspace: Workspace) -> Program:
     guessed = guessed[among(guessed & 0xFFFFFFFF, individuals)]
     if len(guessed) == 0:
         return program
-    # Where the names just reach a maximum, there is no room for a witness.
+    # Where names take up some of a maximum, there may be no room for every witness.
     full = [
-        pack(limit.role, np.flatnonzero(_named_successors(limit, workspace) == limit.count))
+        pack(
+            limit.role,
+            np.flatnonzero(np.isin(_named_successors(limit, workspace), range(1, limit.count + 1))),
+        )
         for limit in maxima.values()
         if limit.count > 1
     ]

@@ -47,6 +47,8 @@ class ModelsStage:
             bounds, kinds = workspace.bounded_by(found[0], task, bounds), _KINDS[found[1] :]
         else:
             return None
+        if not task.searches:
+            return bounds
         deadline = task.deadline.share(1 / 4)
         with contextlib.suppress(InterruptedWorkError):
             for kind in kinds if self._enriches else kinds[:1]:

@@ -56,6 +56,8 @@ class Task:
 
     goal: Goal
     deadline: Deadline
+    searches: bool = True
+    """A stage may ground a program for this goal alone."""
     fragment: Program | None = None
     """The smallest part of the knowledge base that is known to entail every answer in the gap."""
     summarised: Program | None = None

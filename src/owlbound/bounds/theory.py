@@ -14,7 +14,7 @@ from owlbound.model.axioms import Axiom
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import normalize
 from owlbound.normalize.automata import compile_chains
-from owlbound.normalize.definitions import postponable
+from owlbound.normalize.definitions import needed_shapes, postponable
 from owlbound.normalize.influence import Influence, of_role
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Chain, Intersection, Shape, SubRole
@@ -44,7 +44,11 @@ class Theory:
         # Built-ins make values whose classes are not known yet.
         made = form.value_tests if form.computations else ()
         self.populated = {*facts.classes, *map(of_role, facts.edges), *made}
-        live = list(form.shapes) if any_data else Influence(form.shapes).live(self.populated)
+        live = (
+            list(form.shapes)
+            if any_data
+            else Influence(needed_shapes(form, facts.classes)).live(self.populated)
+        )
         self.hierarchy = Hierarchy(shape for shape in live if isinstance(shape, SubRole | Chain))
         self.shapes, self.compiled_chains = compile_chains(form, self.hierarchy, live)
         self.shapes = _rarer_conjunct_first(self.shapes)

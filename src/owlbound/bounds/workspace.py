@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -15,13 +15,15 @@ from owlbound.bounds.lower import LowerBounds
 from owlbound.bounds.program import MET, Program
 from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, mask_of, pack, union
+from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, mask_of, pack, union, unpack
 from owlbound.facts.joins import Table, join
+from owlbound.facts.paths import Paths
 from owlbound.facts.store import Facts
 from owlbound.facts.structure import Goal, Structure, spread
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.automata import roles_read_as_edges
 from owlbound.normalize.influence import Influence, predicates_of, reads_and_writes
+from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Shape
 from owlbound.processes import Deadline, InterruptedWorkError
 
@@ -77,12 +79,7 @@ class Workspace:
         if self._start is None:
             facts = self.best.saturated.named
             facts = replace(facts, members=facts.members[facts.members.searchsorted(0) :])
-            met = [
-                pack(MET + choice.sub, facts.members_of(side))
-                for choice in self.theory.all(sh.Union)
-                for side in (choice.left, choice.right)
-            ]
-            self._start = facts.extended(np.concatenate([NONE, *met]))
+            self._start = facts.extended(np.concatenate([NONE, *_met(self.theory, facts)]))
         return self._start
 
     @property
@@ -163,3 +160,14 @@ class Workspace:
             if len(kept):
                 edges[abs(role)] = union([edges.get(abs(role), NONE), kept])
         return edges
+
+
+def _met(theory: Theory, facts: Facts) -> Iterator[Numbers]:
+    """Marks the unions and existentials that named facts satisfy already."""
+    for choice in theory.all(sh.Union):
+        yield from (pack(MET + choice.sub, facts.members_of(side)) for side in (choice.left, choice.right))
+    paths = Paths(facts, Hierarchy(theory.all(sh.SubRole)))
+    for need in theory.all(sh.AtLeast):
+        if need.count == 1 and need.sub in facts.classes and need.filler in facts.classes:
+            subjects, objects = unpack(paths.pairs(need.role))
+            yield pack(MET + need.sub, subjects[among(objects, facts.members_of(need.filler))])

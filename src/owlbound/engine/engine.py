@@ -11,6 +11,7 @@ from owlbound.bounds.theory import Theory
 from owlbound.engine.doubts import comparison_doubts, doubts_about
 from owlbound.engine.goals import goal_of, prepared
 from owlbound.engine.pipeline import STAGES, Pipeline, Solvers
+from owlbound.engine.rolling_up import rolled_up
 from owlbound.engine.spelling import as_written
 from owlbound.facts.arrays import matrix
 from owlbound.facts.structure import CONTRADICTION
@@ -100,26 +101,35 @@ class Engine:
         """The certain answers, or bounds on them with the reasons why those do not meet."""
         first_use = self._consistency is None
         unsure = self.require_consistency()
+        rolled = rolled_up(query, self.theory)
+        # Rolling up means new classes and so new bounds. Those in hand may well be enough.
+        answers = self._answer(query, at_hand=rolled != query)
+        if rolled != query and not answers.complete:
+            answers = self._answer(rolled, at_hand=False)
+        if first_use:  # what the check built for these stages is part of their cost
+            spent = {report.name: report.seconds for report in self.check().stages}
+            stages = (
+                replace(each, seconds=each.seconds + spent.pop(each.name, 0)) for each in answers.stages
+            )
+            answers = replace(answers, stages=tuple(stages))
+        reasons = tuple(reason for reason in answers.reasons if reason not in self.check().reasons)
+        return replace(answers, bounded=False, reasons=reasons + unsure) if unsure else answers
+
+    def _answer(self, query: ConjunctiveQuery, at_hand: bool) -> Answers:
         query, definitions = prepared(query, self.theory)
         engine = self._extended(definitions)
         workspace = engine.pipeline.workspace
         goal = goal_of(query, engine.theory, workspace.datalog.saturated.named.size)
-        outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout))
-        stages = outcome.stages
-        if first_use:  # what the check built for these stages is part of their cost
-            spent = {report.name: report.seconds for report in self.check().stages}
-            stages = tuple(replace(each, seconds=each.seconds + spent.get(each.name, 0)) for each in stages)
-
+        outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout), at_hand)
         is_yes = not goal.answer and len(outcome.lower) > 0
         doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query, engine.theory)
-        doubts = tuple(doubt for doubt in doubts if doubt not in self.check().reasons)
         undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
         return Answers(
             as_written(outcome.lower, goal, engine.theory),
             as_written(undecided, goal, engine.theory),
-            bounded=outcome.undecided is not None and not doubts and not unsure,
-            reasons=outcome.reasons + doubts + unsure,
-            stages=stages,
+            bounded=outcome.undecided is not None and not doubts,
+            reasons=outcome.reasons + doubts,
+            stages=outcome.stages,
         )
 
     def entails(self, axioms: Sequence[Axiom]) -> Decision:

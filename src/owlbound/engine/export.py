@@ -16,6 +16,7 @@ from owlbound.engine.doubts import doubts_about
 from owlbound.engine.engine import Engine
 from owlbound.engine.exported_query import query_rules
 from owlbound.engine.goals import goal_of, prepared
+from owlbound.engine.rolling_up import rolled_up
 from owlbound.facts.arrays import unpack
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model.atoms import ConjunctiveQuery
@@ -49,7 +50,7 @@ def export(kb: KnowledgeBase, encoding: str, query: ConjunctiveQuery | None) -> 
     engine = Engine(kb, any_data=True)
     try:
         if query is not None:
-            query, definitions = prepared(query, engine.theory)
+            query, definitions = prepared(rolled_up(query, engine.theory), engine.theory)
             engine = engine.variant(definitions) if definitions else engine
         return _Export(engine, encoding, query).result()
     except InterruptedWorkError as error:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
 
 from owlbound.bounds.theory import Theory
@@ -15,12 +14,11 @@ from owlbound.model.axioms import Axiom, ClassAssertion, SubClassOf
 from owlbound.model.errors import InputError
 from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.normalize.clauses import Renaming, edge
-from owlbound.normalize.shapes import NOTHING, THING, AtLeast, Condition
+from owlbound.normalize.shapes import NOTHING, THING, Condition
 
 
 def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery, tuple[Axiom, ...]]:
     """The query with only named classes and known individuals, and the axioms that define the new ones."""
-    query = _rolled_up(query, theory)
     definitions: list[Axiom] = []
     constants = dict.fromkeys(
         term for atom in query.atoms for term in terms_of(atom) if not is_variable(term)
@@ -118,38 +116,3 @@ def _without_top(atom: QueryAtom) -> list[QueryAtom]:
     if isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_OBJECT_PROPERTY.name:
         return [ClassAtom(ex.THING, term) for term in terms_of(atom)]
     return [atom]
-
-
-def _rolled_up(query: ConjunctiveQuery, theory: Theory) -> ConjunctiveQuery:
-    """Where a chain may run through witnesses, turns branches into classes, which automata can follow."""
-    numbers, hierarchy = theory.form.roles.numbers, theory.hierarchy
-    roles = [numbers.get(atom.property.name) for atom in query.atoms if isinstance(atom, PropertyAtom)]
-    chained = hierarchy.feeding(role for role in roles if role and not hierarchy.is_simple(role))
-    if not chained or chained.isdisjoint(abs(need.role) for need in theory.all(AtLeast)):
-        return query
-    body = list(query.atoms)
-    while leaf := _leaf(body, query.existential - {*query.answer}):
-        variable, link = leaf
-        assert isinstance(link.property, ex.ObjectProperty)
-        tests = tuple(
-            each.expression for each in body if isinstance(each, ClassAtom) and each.term == variable
-        )
-        role, parent = (
-            (link.property, link.subject)
-            if link.object == variable
-            else (link.property.inverted(), link.object)
-        )
-        body = [atom for atom in body if variable not in terms_of(atom)]
-        body.append(ClassAtom(ex.Some(role, ex.And(tests)), parent))
-    return replace(query, atoms=tuple(body))
-
-
-def _leaf(body: list[QueryAtom], existential: frozenset[Term]) -> tuple[Term, PropertyAtom] | None:
-    binary = [atom for atom in body if not isinstance(atom, ClassAtom)]
-    uses = Counter(term for atom in binary for term in terms_of(atom))
-    for atom in binary:
-        if isinstance(atom, PropertyAtom) and isinstance(atom.property, ex.ObjectProperty):
-            for term in terms_of(atom):
-                if term in existential and uses[term] == 1 and not any(map(is_literal, terms_of(atom))):
-                    return term, atom
-    return None

@@ -48,6 +48,7 @@ class Pipeline:
     ) -> None:
         self.workspace = Workspace(theory, solvers.clingo)
         self._enabled, self._solvers, self._progress = stages, solvers, progress
+        self._has_run: set[str] = set()
         self._lower: list[Stage] = [DatalogStage(self.workspace, is_last="rsa" not in stages)]
         if "rsa" in stages:
             self._lower.append(RsaStage(self.workspace, is_last=True))
@@ -58,17 +59,24 @@ class Pipeline:
 
         return later_stages(self.workspace, self._enabled, self._solvers.hermit)
 
-    def _stages(self) -> Iterator[Stage]:
+    def _stages(self, at_hand: bool) -> Iterator[Stage]:
         yield from self._lower
-        yield from self._later
+        if not at_hand:
+            yield from self._later
+        elif "models" in self._has_run:
+            yield self._later[0]
 
-    def run(self, goal: Goal, deadline: Callable[[], Deadline]) -> Outcome:
-        """The deadline is taken after the first stage, which always runs to its end."""
-        task = Task(goal, Deadline(None))
+    def run(self, goal: Goal, deadline: Callable[[], Deadline], at_hand: bool = False) -> Outcome:
+        """The deadline is taken after the first stage, which always runs to its end.
+
+        With `at_hand`, it stops short of any search for this goal alone.
+        """
+        task = Task(goal, Deadline(None), searches=not at_hand)
         bounds = Bounds(matrix([], len(goal.answer)))
         reports: list[StageReport] = []
         lower, undecided = bounds.lower, None
-        for stage in self._stages():
+        for stage in self._stages(at_hand):
+            self._has_run.add(stage.name)
             self._progress(
                 f"stage {stage.name}" + ("" if undecided is None else f": {len(undecided):,} candidates")
             )

@@ -67,6 +67,13 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
     match axiom:
         case ax.SubClassOf(sub, sup):
             include(sub, sup)
+        case ax.EquivalentClasses((ex.Class() as name, body) | (body, ex.Class() as name)) if _defines(
+            name, body
+        ):
+            include(body, name)
+            form.unfolding = form.unfoldings.setdefault((form.classes(name.name), form.source or axiom), [])
+            include(name, body)
+            form.unfolding = None
         case ax.EquivalentClasses(operands):
             for other in operands[1:]:
                 include(operands[0], other)
@@ -74,7 +81,8 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
         case ax.DisjointClasses(operands):
             _add_disjoint(operands, classes)
         case ax.DisjointUnion(whole, parts):
-            _add(ax.EquivalentClasses((whole, ex.Or(parts))), classes)
+            include(whole, ex.Or(parts))
+            include(ex.Or(parts), whole)
             _add_disjoint(parts, classes)
         case ax.SubPropertyOf(sub_property, sup_property) if sup_property.name not in _TOP_PROPERTIES:
             form.add(_sub_role(role(sub_property), role(sup_property)))
@@ -109,6 +117,10 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
             add_rule(axiom, classes)
         case ax.Unsupported():
             form.doubts.append(Doubt("an axiom is outside OWL 2 and SWRL", axiom))
+
+
+def _defines(name: ex.Class, body: ex.ClassExpression) -> bool:
+    return name not in (ex.THING, ex.NOTHING) and not isinstance(body, ex.Class) and name not in ax.walk(body)
 
 
 def _add_disjoint(operands: tuple[ex.ClassExpression, ...], classes: ClassNormalizer) -> None:

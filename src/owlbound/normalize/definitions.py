@@ -1,10 +1,7 @@
-"""Finds costly definitions that can wait until a query asks for the class that they define.
+"""Two ways in which a definition A ≡ C can cost less than it seems to."""
 
-If A ≡ C is all that is said about A, then any model of the rest becomes a model of it too: let A be C.
-"""
-
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -14,15 +11,47 @@ from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import is_literal
 from owlbound.normalize.automata import AutomatonTooLargeError, automata_for, compilable_chains
 from owlbound.normalize.form import NormalForm
+from owlbound.normalize.influence import reads_and_writes
 from owlbound.normalize.roles import Hierarchy
-from owlbound.normalize.shapes import Chain, SomeSub
+from owlbound.normalize.shapes import Chain, Shape, SomeSub
 
 _COSTLY = 100  # shapes in the automaton for one restriction
+
+
+def needed_shapes(form: NormalForm, asserted: Collection[int]) -> list[Shape]:
+    """Without A ⊑ C wherever only C ⊑ A can put anything in A.
+
+    In any model of the rest, A can then be shrunk to C. That breaks no axiom and adds no answer.
+    """
+    if not form.unfoldings:
+        return list(form.shapes)
+    definitions: dict[int, list[Axiom]] = defaultdict(list)
+    for name, axiom in form.unfoldings:
+        definitions[name].append(axiom)
+    pending = [*asserted]
+    for shape in form.basic:
+        sources = form.shapes[shape]
+        pending += [
+            name
+            for name in reads_and_writes(shape)[1]
+            if len(sources) != 1 or definitions.get(name) != sources
+        ]
+    pending += [
+        name for doubt in form.doubts for shape in doubt.effects or () for name in reads_and_writes(shape)[1]
+    ]
+    needed = set(form.basic)
+    while pending:
+        name = pending.pop()
+        for axiom in definitions.pop(name, ()):
+            needed.update(shapes := form.unfoldings[name, axiom])
+            pending += [written for shape in shapes for written in reads_and_writes(shape)[1]]
+    return [shape for shape in form.shapes if shape in needed]
 
 
 def postponable(
     kb: KnowledgeBase, extra: Sequence[Axiom], form: NormalForm, hierarchy: Hierarchy
 ) -> dict[Axiom, Class]:
+    """Costly definitions of classes that nothing else mentions. They can wait until a query asks for one."""
     chains = compilable_chains(form.shapes, hierarchy)
     costly = {
         axiom

@@ -85,10 +85,20 @@ class NormalForm:
     computations: list[Computation] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
 
+    unfoldings: dict[tuple[int, Axiom], list[Shape]] = field(default_factory=dict)
+    """For each definition A ≡ C, by A and the axiom, the shapes of the direction A ⊑ C."""
+    basic: set[Shape] = field(default_factory=set)
+    """The shapes that something other than an unfolding needs."""
+
+    unfolding: list[Shape] | None = None
     source: Axiom | None = None
     """The axiom that is being normalised."""
 
     def add(self, shape: Shape) -> None:
+        if self.unfolding is None:
+            self.basic.add(shape)
+        else:
+            self.unfolding.append(shape)
         sources = self.shapes.setdefault(shape, [])
         if self.source is not None and not (sources and sources[-1] is self.source):
             sources.append(self.source)
