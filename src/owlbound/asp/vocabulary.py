@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from owlbound.facts.arrays import Numbers, unpack
+from owlbound.model.terms import Term, is_blank, is_iri
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Condition, Shape, variables_of
 
@@ -25,6 +26,17 @@ def pairs_text(predicate: str, keys: Numbers, *first: int) -> str:
 
 def atom(predicate: str, *arguments: object) -> str:
     return f"{predicate}({','.join(map(str, arguments))})" if arguments else predicate
+
+
+def exported_term(term: Term) -> str:
+    """An IRI as a string. Blank nodes and literals are wrapped, so that they cannot equal one."""
+    if is_iri(term):
+        return _string(term[1:-1])
+    return f"blank({_string(term[2:])})" if is_blank(term) else f"literal({_string(term)})"
+
+
+def _string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from owlbound.facts.structure import Goal
 from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom, terms_of
 from owlbound.normalize.form import Doubt
 from owlbound.normalize.influence import EQUALITY, Influence, predicates_of, reads_and_writes
-from owlbound.normalize.shapes import NOTHING, AtLeast
+from owlbound.normalize.shapes import NAMED, NOTHING, AtLeast
 
 _MOST_NAMED = 5
 
@@ -41,8 +41,13 @@ def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Dou
     theory = workspace.theory
     effects = [shape for doubt in doubts for shape in doubt.effects or ()]
     influence = Influence([*theory.form.shapes, *effects])
-    live = influence.live(theory.populated)
-    possible = {*theory.populated, *(each for shape in live for each in reads_and_writes(shape)[1])}
+    populated = {
+        *theory.populated,
+        NAMED,
+        *theory.form.value_tests,
+    }  # these have facts only if a clause reads them
+    live = influence.live(populated)
+    possible = {*populated, *(each for shape in live for each in reads_and_writes(shape)[1])}
     wanted = {NOTHING, EQUALITY, *predicates_of(goal.conditions)}
 
     def matters(doubt: Doubt) -> bool:

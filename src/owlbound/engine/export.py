@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from owlbound.asp.clingo import ENCODINGS
-from owlbound.asp.vocabulary import Spelling, atom
+from owlbound.asp.vocabulary import Spelling, atom, exported_term
 from owlbound.bounds.lower import refutable
 from owlbound.bounds.safety import own_witnesses, rsa_test
 from owlbound.engine.doubts import doubts_about
@@ -124,25 +124,16 @@ class _Export:
 
 
 def _readable(form: NormalForm) -> Spelling:
-    def term(text: str) -> str:
-        if is_iri(text):
-            return _string(text[1:-1])
-        return f"blank({_string(text[2:])})" if text.startswith("_:") else f"literal({_string(text)})"
-
     def of_class(number: int) -> str:
         name = form.classes.name(number)
-        return term(name) if name and is_iri(name) else f"class({number})"
+        return exported_term(name) if name and is_iri(name) else f"class({number})"
 
     def of_role(number: int) -> str:
         name = form.roles.name(abs(number))
-        forward = term(name) if name and is_iri(name) else f"role({abs(number)})"
+        forward = exported_term(name) if name and is_iri(name) else f"role({abs(number)})"
         return forward if number > 0 else f"inverse({forward})"
 
-    return Spelling(of_class, of_role, lambda number: term(form.terms[number]))
-
-
-def _string(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+    return Spelling(of_class, of_role, lambda number: exported_term(form.terms[number]))
 
 
 def _heading(title: str) -> str:
