@@ -19,6 +19,12 @@ successor(R,B,X,Y) :- counted(R,B), rel(R,X,Y), isa(B,Y).
 % A ⊑ ≤N R.B cannot hold of X if more than N of its successors are in one group.
 grouped(R,B,X,G,I) :- successor(R,B,X,Y), distinct(G,I,Y).
 exceeds(A,X) :- at_most(A,N,R,B), grouped(R,B,X,G,_), #count { I : grouped(R,B,X,G,I) } > N.
+
+% For N = 1, two successors in disjoint classes are enough.
+exclusive(C;D) :- intersection(C,D,nothing).
+has_kind(R,B,X,C) :- successor(R,B,X,Y), exclusive(C), isa(C,Y).
+exceeds(A,X) :- at_most(A,1,R,B), has_kind(R,B,X,C), intersection(C,D,nothing), has_kind(R,B,X,D).
+
 isa(nothing,X) :- exceeds(A,X), isa(A,X).
 isa(NotA,X)    :- exceeds(A,X), complement(A,NotA).
 

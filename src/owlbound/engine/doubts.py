@@ -41,11 +41,8 @@ def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Dou
     theory = workspace.theory
     effects = [shape for doubt in doubts for shape in doubt.effects or ()]
     influence = Influence([*theory.form.shapes, *effects])
-    populated = {
-        *theory.populated,
-        NAMED,
-        *theory.form.value_tests,
-    }  # these have facts only if a clause reads them
+    # Names and tested values get their facts only if some shape reads them.
+    populated = {*theory.populated, NAMED, *theory.form.value_tests}
     live = influence.live(populated)
     possible = {*populated, *(each for shape in live for each in reads_and_writes(shape)[1])}
     wanted = {NOTHING, EQUALITY, *predicates_of(goal.conditions)}

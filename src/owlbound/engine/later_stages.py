@@ -21,9 +21,10 @@ def later_stages(workspace: Workspace, enabled: Collection[str], hermit: Worker)
         ModelsStage(workspace, enriches="clingo" not in enabled),
         GlanceStage(workspace),
         SummaryStage(workspace, checkers),
+        DependenciesStage(workspace, checkers, early=True),
         StrengthenedStage(workspace, tracks=bool(checkers)),
         SummaryStage(workspace, checkers),  # again, if tracking has given a smaller fragment
-        DependenciesStage(workspace, checkers),
+        DependenciesStage(workspace, checkers, early=False),
         *(CheckerStage(workspace, checker, checkers[i + 1 :]) for i, checker in enumerate(checkers)),
     ]
     return [stage for stage in stages if stage.name in enabled]

@@ -56,7 +56,7 @@ def consult(checkers: list[Checker], check: Check, deadline: Deadline) -> None:
 def _allowance(later: list[Checker], check: Check, deadline: Deadline) -> Deadline:
     """A checker gives up early if one that comes after it is sure to finish the job."""
     if any(checker.can_decide(check) for checker in later):
-        return deadline.share(1 / 3, 2 * check.fragment.patience)
+        return deadline.share(1 / 3, check.fragment.patience)
     return deadline.share(3 / 4) if later else deadline
 
 
