@@ -74,11 +74,18 @@ class Clingo:
     def search(
         self, encodings: Sequence[str], text: str, first_witness: int, deadline: Deadline, *options: str
     ) -> Search:
-        models, finished = self._run(encodings, text, options, False, deadline)
+        ((models, finished),) = self._run(encodings, text, options, False, deadline)
         return Search(Atoms(models[0], first_witness) if models else None, finished)
 
+    def search_cases(
+        self, encodings: Sequence[str], text: str, cases: Sequence[str], deadline: Deadline, *options: str
+    ) -> list[Atoms | None]:
+        """The last model found with each atom of `cases` assumed, as far as the time reaches."""
+        outcomes = self._run(encodings, text, options, False, deadline, cases)
+        return [Atoms(models[0], 0) if models else None for models, _ in outcomes]
+
     def enumerate(self, encodings: Sequence[str], text: str, limit: int, deadline: Deadline) -> list[Atoms]:
-        models, finished = self._run(encodings, text, [f"--models={limit}"], True, deadline)
+        ((models, finished),) = self._run(encodings, text, [f"--models={limit}"], True, deadline)
         if not finished:
             raise OutOfTimeError
         return [Atoms(model, 0) for model in models]
@@ -87,8 +94,14 @@ class Clingo:
         self._worker.close()
 
     def _run(
-        self, encodings: Sequence[str], text: str, options: Sequence[str], keep_all: bool, deadline: Deadline
-    ) -> tuple[list[str], bool]:
+        self,
+        encodings: Sequence[str],
+        text: str,
+        options: Sequence[str],
+        keep_all: bool,
+        deadline: Deadline,
+        cases: Sequence[str | None] = (None,),
+    ) -> list[tuple[list[str], bool]]:
         self._runs += 1
         if self._runs % _RUNS_PER_WORKER == 0:
             self._worker.close()
@@ -96,8 +109,8 @@ class Clingo:
         includes = "".join(f'#include "{_quoted(ENCODINGS / name)}.lp".\n' for name in encodings)
         # The search stops a little early, so that the best model so far gets out before the worker is ended.
         seconds = min(0.9 * deadline.remaining, 1e6)
-        reply: tuple[list[str], bool] = self._worker.call(
-            (includes + text, [*options], keep_all, seconds), deadline
+        reply: list[tuple[list[str], bool]] = self._worker.call(
+            (includes + text, [*options], [*cases], keep_all, seconds), deadline
         )
         return reply
 

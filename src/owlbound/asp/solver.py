@@ -41,19 +41,34 @@ class Contexts:
         return self._classes[context.number]
 
 
-def run(request: tuple[str, list[str], bool, float]) -> tuple[list[str], bool]:
-    """The shown atoms of each model or only the last, and whether the search ended by itself."""
-    text, options, keep_all, seconds = request
+def run(request: tuple[str, list[str], list[str | None], bool, float]) -> list[tuple[list[str], bool]]:
+    """Grounds once, and solves under each assumption in turn until time runs out.
+
+    For each, gives the shown atoms of every model or only the last, and whether the search ended by itself.
+    """
+    text, options, assumptions, keep_all, seconds = request
     end = time.monotonic() + seconds
     control = clingo.Control(["--warn=none", *options])
     _load(control, text)
     control.ground([("base", [])], Contexts())
+    outcomes: list[tuple[list[str], bool]] = []
+    for assumption in assumptions:
+        outcomes.append(_solve(control, assumption, keep_all, end))
+        if not outcomes[-1][1]:
+            break
+    return outcomes
+
+
+def _solve(
+    control: clingo.Control, assumption: str | None, keep_all: bool, end: float
+) -> tuple[list[str], bool]:
     models: list[tuple[Any, int]] = []
 
     def keep(model: clingo.Model) -> None:
         models[len(models) if keep_all else 0 :] = [_shown(model)]
 
-    with control.solve(on_model=keep, async_=True) as search:
+    assumed = [] if assumption is None else [(clingo.parse_term(assumption), True)]
+    with control.solve(assumed, on_model=keep, async_=True) as search:
         finished = search.wait(max(0.0, end - time.monotonic()))
         search.cancel()
     return [_printed(*model) for model in models], finished

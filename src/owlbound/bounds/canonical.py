@@ -22,13 +22,15 @@ from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writ
 
 
 class CanonicalModel:
-    """`witnessed` says that existentials were given witnesses."""
+    """`witnessed` has the existentials that were given witnesses, and is None in the datalog bound."""
 
-    def __init__(self, theory: Theory, saturated: Saturated, names: Numbers, witnessed: bool) -> None:
-        self.theory, self.saturated, self._witnessed = theory, saturated, witnessed
+    def __init__(
+        self, theory: Theory, saturated: Saturated, names: Numbers, witnessed: list[sh.AtLeast] | None
+    ) -> None:
+        self.theory, self.saturated, self._witnessed = theory, saturated, witnessed is not None
         self.structure = Structure(saturated.whole, theory.hierarchy, names)
         self.is_template: Mask = mask_of(saturated.templates, saturated.whole.size)
-        existentials = {shape.sub: shape for shape in theory.all(sh.AtLeast)}
+        existentials = {shape.sub: shape for shape in witnessed or ()}
         signs = np.zeros((2, max(existentials, default=0) + 1), np.int64)
         signs[:, list(existentials)] = [
             [shape.role for shape in existentials.values()],

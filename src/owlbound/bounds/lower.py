@@ -84,7 +84,10 @@ class LowerBounds:
 
     def _build(self, facts: Facts, recipe: Recipe, deadline: Deadline) -> CanonicalModel:
         saturated = saturate(self.theory, self.computations, facts, recipe, self.clingo, deadline)
-        return CanonicalModel(self.theory, saturated, self.names, recipe.encoding != "datalog")
+        needs = [shape for shape in recipe.shapes if isinstance(shape, sh.AtLeast)]
+        return CanonicalModel(
+            self.theory, saturated, self.names, None if recipe.encoding == "datalog" else needs
+        )
 
     def _own_witnesses(self, model: CanonicalModel, deadline: Deadline) -> set[int]:
         """Only an own witness can be merged by counting, or take part in a chain that was not compiled."""

@@ -16,7 +16,7 @@ from owlbound.processes import Deadline
 # Atoms are false unless something needs them, so that the first model already refutes most candidates.
 FEW_VISIBLE = "#heuristic isa(C,X) : visible(C), given(X). [1,false]"
 HEURISTIC = "--heuristic=Domain", "--eq=0"  # preprocessing costs more than it saves, and ignores deadlines
-_FEW_ANSWERS = (*HEURISTIC, "--dom-mod=false,show")
+FEW_ANSWERS = ("--enum-mode=cautious", "--models=0", *HEURISTIC, "--dom-mod=false,show")
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,7 @@ class Question:
     def _cautious(
         encodings: list[str], program: Program, text: str, clingo: Clingo, deadline: Deadline
     ) -> Search:
-        options = "--enum-mode=cautious", "--models=0", *_FEW_ANSWERS
-        return clingo.search(encodings, program.text + text, program.facts.size, deadline, *options)
+        return clingo.search(encodings, program.text + text, program.facts.size, deadline, *FEW_ANSWERS)
 
 
 def find_model(

@@ -19,8 +19,8 @@ def later_stages(workspace: Workspace, enabled: Collection[str], hermit: Worker)
     checkers = [checker for checker in known if checker.name in enabled]
     stages: list[Stage] = [
         ModelsStage(workspace, enriches="clingo" not in enabled),
-        GlanceStage(workspace),
         SummaryStage(workspace, checkers),
+        GlanceStage(workspace),
         DependenciesStage(workspace, checkers, early=True),
         StrengthenedStage(workspace, tracks=bool(checkers)),
         SummaryStage(workspace, checkers),  # again, if tracking has given a smaller fragment
