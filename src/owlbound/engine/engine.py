@@ -112,8 +112,7 @@ class Engine:
                 replace(each, seconds=each.seconds + spent.pop(each.name, 0)) for each in answers.stages
             )
             answers = replace(answers, stages=tuple(stages))
-        reasons = tuple(reason for reason in answers.reasons if reason not in self.check().reasons)
-        return replace(answers, bounded=False, reasons=reasons + unsure) if unsure else answers
+        return replace(answers, bounded=False, reasons=answers.reasons + unsure) if unsure else answers
 
     def _answer(self, query: ConjunctiveQuery, at_hand: bool) -> Answers:
         query, definitions = prepared(query, self.theory)
@@ -123,6 +122,9 @@ class Engine:
         outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout), at_hand)
         is_yes = not goal.answer and len(outcome.lower) > 0
         doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query, engine.theory)
+        doubts = tuple(
+            doubt for doubt in doubts if doubt not in self.check().reasons
+        )  # those are given anyway
         undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
         return Answers(
             as_written(outcome.lower, goal, engine.theory),

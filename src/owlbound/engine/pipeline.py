@@ -5,9 +5,9 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from owlbound.asp.clingo import Clingo
+from owlbound.bounds.canonical import CanonicalModel
 from owlbound.bounds.lower_stages import DatalogStage, RsaStage
 from owlbound.bounds.stage import Bounds, Stage, Task
 from owlbound.bounds.theory import Theory
@@ -48,23 +48,29 @@ class Pipeline:
     ) -> None:
         self.workspace = Workspace(theory, solvers.clingo)
         self._enabled, self._solvers, self._progress = stages, solvers, progress
+        self._kept: tuple[CanonicalModel, list[Stage]] | None = None
         self._has_run: set[str] = set()
         self._lower: list[Stage] = [DatalogStage(self.workspace, is_last="rsa" not in stages)]
         if "rsa" in stages:
             self._lower.append(RsaStage(self.workspace, is_last=True))
 
-    @cached_property
     def _later(self) -> list[Stage]:
         from owlbound.engine.later_stages import later_stages  # most queries never get this far
 
-        return later_stages(self.workspace, self._enabled, self._solvers.hermit)
+        # What these stages keep extends one lower bound, and is of no use beside a better one.
+        if self._kept is None or self._kept[0] is not self.workspace.best:
+            self._kept = (
+                self.workspace.best,
+                later_stages(self.workspace, self._enabled, self._solvers.hermit),
+            )
+        return self._kept[1]
 
     def _stages(self, at_hand: bool) -> Iterator[Stage]:
         yield from self._lower
         if not at_hand:
-            yield from self._later
+            yield from self._later()
         elif "models" in self._has_run:
-            yield self._later[0]
+            yield self._later()[0]
 
     def run(self, goal: Goal, deadline: Callable[[], Deadline], at_hand: bool = False) -> Outcome:
         """The deadline is taken after the first stage, which always runs to its end.
