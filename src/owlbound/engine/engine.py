@@ -118,7 +118,7 @@ class Engine:
         query, definitions = prepared(query, self.theory)
         engine = self._extended(definitions)
         workspace = engine.pipeline.workspace
-        goal = goal_of(query, engine.theory, workspace.datalog.saturated.named.size)
+        goal = goal_of(query, engine.theory)
         outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout), at_hand)
         is_yes = not goal.answer and len(outcome.lower) > 0
         doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query, engine.theory)

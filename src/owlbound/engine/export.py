@@ -66,7 +66,7 @@ class _Export:
         if self.theory.form.computations:  # their tables are filled while the lower bounds grow
             self.workspace.rsa.get(Deadline(None))
         self.facts = self.workspace.lower_bounds.computations.refresh(self.theory.stated.facts)[0]
-        self.goal = None if query is None else goal_of(query, self.theory, self.facts.size)
+        self.goal = None if query is None else goal_of(query, self.theory)
         self.own: set[int] = set()
 
     def result(self) -> Exported:

@@ -65,7 +65,7 @@ def substituted(atom: QueryAtom, binding: dict[Term, Term]) -> QueryAtom:
     return replace(atom, **changes)  # type: ignore[arg-type]
 
 
-def goal_of(query: ConjunctiveQuery, theory: Theory, size: int) -> Goal:
+def goal_of(query: ConjunctiveQuery, theory: Theory) -> Goal:
     """For a prepared query. An atom over a name or value that the knowledge base lacks never matches."""
     form, renaming = theory.form, Renaming()
     conditions: list[Condition] = []
@@ -79,7 +79,7 @@ def goal_of(query: ConjunctiveQuery, theory: Theory, size: int) -> Goal:
 
             text = canonical(text)
         number = form.terms.find(text)
-        return number if number is not None and number < size else None
+        return number if number is not None and number < theory.stated.facts.size else None
 
     for atom in query.atoms:
         found = [term(text) for text in terms_of(atom)]

@@ -103,6 +103,8 @@ class Pipeline:
                 task.obstacles.append(f"stage {stage.name} gave up: {cause}")
             reports.append(_report(stage.name, before, lower, undecided, time.perf_counter() - started, task))
             if stage is self._lower[0]:
+                if task.obstacles:
+                    break  # every other stage starts from this one
                 task.deadline = deadline()
             if bounds.exact or not task.deadline.remaining:
                 break
