@@ -80,7 +80,7 @@ class ModelsStage:
         if (guess := counted_by_names(whole, workspace)) is not whole:
             attempts.insert(0, (0, (guess, _KINDS[0])))
         for position, (program, kind) in attempts:
-            limit = deadline.share(at_most=6 * program.patience)
+            limit = deadline.share(at_most=2 + 8 * program.effort)
             search = find_model(program, kind, workspace.theory.visible, workspace.clingo, limit)
             if search.atoms:
                 return self._structure(search.atoms), position

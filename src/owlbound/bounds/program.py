@@ -34,7 +34,12 @@ class Program:
     @property
     def patience(self) -> float:
         """The seconds after which one attempt on this program is more likely stuck than slow."""
-        return 2 + len(self.facts) / 10_000 + len(self.shapes) / 2_000
+        return 2 + self.effort
+
+    @property
+    def effort(self) -> float:
+        """Roughly the seconds that it takes to ground this program."""
+        return len(self.facts) / 10_000 + len(self.shapes) / 2_000
 
     @cached_property
     def spelling(self) -> Spelling:

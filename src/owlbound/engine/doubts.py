@@ -2,13 +2,12 @@
 
 from collections import Counter
 
-from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.structure import Goal
 from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom, terms_of
 from owlbound.normalize.form import Doubt
 from owlbound.normalize.influence import EQUALITY, Influence, predicates_of, reads_and_writes
-from owlbound.normalize.shapes import NAMED, NOTHING, AtLeast
+from owlbound.normalize.shapes import NAMED, NOTHING
 
 _MOST_NAMED = 5
 
@@ -27,12 +26,10 @@ def doubts_about(goal: Goal, workspace: Workspace) -> tuple[str, ...]:
     return tuple(reasons)
 
 
-def comparison_doubts(query: ConjunctiveQuery, theory: Theory) -> tuple[str, ...]:
-    """A goal binds the variables of owl:differentFrom to names, and so misses matches among witnesses."""
+def comparison_doubts(query: ConjunctiveQuery) -> tuple[str, ...]:
+    """A goal binds each variable of owl:differentFrom to one name for all models, which may miss a match."""
     compared = {term for atom in query.atoms if isinstance(atom, DifferentAtom) for term in terms_of(atom)}
-    if compared & query.existential and theory.all(AtLeast):
-        return ("owl:differentFrom was not tried on unnamed individuals",)
-    return ()
+    return ("owl:differentFrom was tried only on each name in turn",) if compared & query.existential else ()
 
 
 def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Doubt]:

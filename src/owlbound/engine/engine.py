@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from owlbound.bounds.theory import Theory
 from owlbound.engine.doubts import comparison_doubts, doubts_about
@@ -97,15 +97,16 @@ class Engine:
             raise InconsistentError("the knowledge base is inconsistent")
         return tuple(f"consistency is not established: {reason}" for reason in decision.reasons)
 
-    def answer(self, query: ConjunctiveQuery) -> Answers:
-        """The certain answers, or bounds on them with the reasons why those do not meet."""
+    def answer(self, query: ConjunctiveQuery, deadline: Deadline | None = None) -> Answers:
+        """The certain answers, or bounds on them with the reasons. A `deadline` replaces the timeout."""
         first_use = self._consistency is None
         unsure = self.require_consistency()
         rolled = rolled_up(query, self.theory)
+        allowance = cache(lambda: deadline or Deadline(self.timeout))
         # Rolling up means new classes and so new bounds. Those in hand may well be enough.
-        answers = self._answer(query, at_hand=rolled != query)
+        answers = self._answer(query, allowance, at_hand=rolled != query)
         if rolled != query and not answers.complete:
-            answers = self._answer(rolled, at_hand=False)
+            answers = self._answer(rolled, allowance, at_hand=False)
         if first_use:  # what the check built for these stages is part of their cost
             spent = {report.name: report.seconds for report in self.check().stages}
             stages = (
@@ -114,21 +115,26 @@ class Engine:
             answers = replace(answers, stages=tuple(stages))
         return replace(answers, bounded=False, reasons=answers.reasons + unsure) if unsure else answers
 
-    def _answer(self, query: ConjunctiveQuery, at_hand: bool) -> Answers:
+    def _answer(self, query: ConjunctiveQuery, allowance: Callable[[], Deadline], at_hand: bool) -> Answers:
         query, definitions = prepared(query, self.theory)
         engine = self._extended(definitions)
         workspace = engine.pipeline.workspace
         goal = goal_of(query, engine.theory)
-        outcome = engine.pipeline.run(goal, lambda: Deadline(self.timeout), at_hand)
+        outcome = engine.pipeline.run(goal, allowance, at_hand)
         is_yes = not goal.answer and len(outcome.lower) > 0
-        doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query, engine.theory)
+        doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query)
         doubts = tuple(
             doubt for doubt in doubts if doubt not in self.check().reasons
         )  # those are given anyway
         undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
+        rows = outcome.lower
+        if len(rows) or len(undecided):
+            rows, undecided = (
+                as_written(each, goal, engine.theory, workspace.best.structure) for each in (rows, undecided)
+            )
         return Answers(
-            as_written(outcome.lower, goal, engine.theory),
-            as_written(undecided, goal, engine.theory),
+            rows,
+            undecided,
             bounded=outcome.undecided is not None and not doubts,
             reasons=outcome.reasons + doubts,
             stages=outcome.stages,

@@ -8,6 +8,7 @@ from itertools import combinations, pairwise, permutations
 from typing import TYPE_CHECKING, cast
 
 from owlbound.engine.goals import substituted
+from owlbound.facts.stated import FRESH_NAMES
 from owlbound.model import atoms
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
@@ -55,7 +56,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
         body = [atom for found in asked.values() for atom in found]
         blanks = {term: f"?{term}" for atom in body for term in atoms.terms_of(atom) if is_blank(term)}
         for part in _connected([substituted(atom, blanks) for atom in body]):
-            answers = engine.answer(atoms.ConjunctiveQuery((), part, frozenset(blanks.values())))
+            answers = engine.answer(atoms.ConjunctiveQuery((), part, frozenset(blanks.values())), deadline)
             yield (
                 Decision(True, (), answers.stages)
                 if len(answers.rows)
@@ -238,7 +239,7 @@ def _property_violations(axiom: Axiom) -> Iterator[Violation]:
 
 
 def _named(label: object) -> Term:
-    return iri(f"urn:owlbound:fresh:{label}")
+    return iri(f"{FRESH_NAMES}{label}")
 
 
 def _key_violations(key: ax.HasKey) -> Iterator[Violation]:

@@ -12,7 +12,7 @@ from owlbound.asp.clingo import ENCODINGS
 from owlbound.asp.vocabulary import Spelling, atom, exported_term
 from owlbound.bounds.lower import refutable
 from owlbound.bounds.safety import own_witnesses, rsa_test
-from owlbound.engine.doubts import doubts_about
+from owlbound.engine.doubts import comparison_doubts, doubts_about
 from owlbound.engine.engine import Engine
 from owlbound.engine.exported_query import query_rules
 from owlbound.engine.goals import goal_of, prepared
@@ -67,6 +67,7 @@ class _Export:
             self.workspace.rsa.get(Deadline(None))
         self.facts = self.workspace.lower_bounds.computations.refresh(self.theory.stated.facts)[0]
         self.goal = None if query is None else goal_of(query, self.theory)
+        self.doubts = () if query is None else comparison_doubts(query)
         self.own: set[int] = set()
 
     def result(self) -> Exported:
@@ -85,7 +86,7 @@ class _Export:
                 _heading("Query"),
                 *query_rules(self.goal, self.encoding, self.own, self.workspace, self.spelling),
             ]
-        reasons = doubts_about(self.goal or CONTRADICTION, self.workspace)
+        reasons = doubts_about(self.goal or CONTRADICTION, self.workspace) + self.doubts
         return Exported("\n".join(lines) + "\n", reasons)
 
     def _data(self) -> Iterator[str]:

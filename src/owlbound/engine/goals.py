@@ -43,8 +43,12 @@ def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery,
     for atom in body:
         if isinstance(atom, PropertyAtom) and atom.property.name == ex.TOP_DATA_PROPERTY.name:
             raise InputError("a query cannot use owl:topDataProperty, which holds of every value")
-        if isinstance(atom, PropertyAtom) and is_literal(atom.object) and theory.form.computations:
-            # A built-in may make this value only later, and it needs its number from the start.
+        if (
+            isinstance(atom, PropertyAtom)
+            and is_literal(atom.object)
+            and (theory.form.computations or theory.form.doubts)
+        ):
+            # A rule may make this value only later, and it needs its number from the start.
             definitions.append(
                 SubClassOf(ex.HasValue(atom.property, atom.object), ex.Class("_:has the value"))
             )

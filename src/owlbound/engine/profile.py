@@ -82,10 +82,12 @@ def _why_not_alchoiq(shape: sh.Shape) -> str | None:
             return "RSA has no transitivity or chains"
         case sh.AtLeast(count=count) if count > 1:
             return "RSA has no minimum above 1"
+        case sh.Loop(sh.THING) | sh.LoopSub(_, sh.NOTHING):
+            return (
+                None  # reflexivity, irreflexivity and disjoint roles are in QL, which RSA is meant to cover
+            )
         case sh.Loop() | sh.LoopSub():
-            return "RSA has no Self or reflexivity"
-        case sh.DisjointRoles():
-            return "RSA has no disjoint or asymmetric properties"
+            return "RSA has no Self"
         case sh.Clause():
             return "RSA has no keys or rules"
     return None

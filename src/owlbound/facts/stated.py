@@ -15,6 +15,7 @@ from owlbound.normalize.form import NormalForm
 from owlbound.normalize.shapes import NAMED, THING, Clause, EdgeTo, elements_of
 from owlbound.normalize.values import Family
 
+FRESH_NAMES = "urn:owlbound:fresh:"  # keys and rules apply to these as to the names of the input
 SOMEBODY = "_:some individual"  # the domain is never empty; no parser gives a label with a space
 
 
@@ -50,7 +51,9 @@ def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) ->
     parts = [members, pack(asserted[:, 0], asserted[:, 1]), pack(THING, np.append(individuals, somebody))]
     if form.all(Clause):
         texts = kb.terms.texts
-        parts.append(pack(NAMED, individuals[[is_iri(texts[each]) for each in individuals.tolist()]]))
+        named = [each for each in answers.tolist() if is_iri(texts[each])]
+        named += [each for each in form.individuals if texts[each].startswith(f"<{FRESH_NAMES}")]
+        parts.append(pack(NAMED, np.array(named, np.int64)))
     asserted = matrix([(abs(role), *pair[:: 1 if role > 0 else -1]) for role, *pair in form.edges], 3)
     facts = Facts.empty(size).extended(np.concatenate(parts), edges)
     facts = facts.extended(edges=split_by(asserted[:, 0], pack(asserted[:, 1], asserted[:, 2])))

@@ -72,13 +72,12 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         head.kind == "rel" and head.name in form.data_roles and head.terms[1] in {*guarded} - {*values}
         for head in heads
     )
-    compares_values = any(
+    misplaced = any(
         is_literal(term) or term in values or term in outputs
         for atom in (*rule.body, *rule.head)
-        if isinstance(atom, atoms.SameAtom | atoms.DifferentAtom)
-        for term in atoms.terms_of(atom)
+        for term in _individuals_of(atom)
     )
-    if ordered is None or unbound_value or compares_values:
+    if ordered is None or unbound_value or misplaced:
         effects = _clauses(body, heads)
         form.doubts.append(
             Doubt("a rule has a built-in or a value that cannot be evaluated", source, effects)
@@ -102,6 +101,13 @@ def _with_plain_variables(rule: Rule) -> Rule:
 
 def _clauses(body: list[Condition], heads: list[Condition]) -> tuple[Clause, ...]:
     return tuple(Clause(tuple(body), head) for head in heads) or (Clause(tuple(body), None),)
+
+
+def _individuals_of(atom: atoms.Atom) -> tuple[Term, ...]:
+    """The terms in places where a data value makes no sense."""
+    if isinstance(atom, atoms.PropertyAtom) and isinstance(atom.property, DataProperty):
+        return (atom.subject,)
+    return () if isinstance(atom, Step) else atoms.terms_of(atom)
 
 
 def _individual(variable: str) -> Condition:

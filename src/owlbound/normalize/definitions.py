@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from owlbound.model.axioms import Axiom, EquivalentClasses, walk
-from owlbound.model.expressions import NOTHING, THING, Class, HasValue, OneOf
+from owlbound.model.expressions import NOTHING, THING, TOP_OBJECT_PROPERTY, Class, HasValue, OneOf
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import is_literal
 from owlbound.normalize.automata import AutomatonTooLargeError, automata_for, compilable_chains
@@ -88,8 +88,9 @@ def _is_asserted(name: Class, kb: KnowledgeBase) -> bool:
 
 
 def _introduces_terms(axiom: Axiom) -> bool:
-    """Its individuals and literals are answers whether or not the class is asked for."""
+    """Its individuals and literals, and the universal role, matter even if the class is not asked for."""
     return any(
-        isinstance(part, OneOf | HasValue) or (isinstance(part, str) and is_literal(part))
+        isinstance(part, OneOf | HasValue)
+        or (isinstance(part, str) and (is_literal(part) or part == TOP_OBJECT_PROPERTY.name))
         for part in walk(axiom)
     )
