@@ -179,6 +179,13 @@ def test_a_program_that_misses_an_axiom_says_so():
     assert "cannot be evaluated" in reason
 
 
+@pytest.mark.parametrize("encoding", UPPER)
+def test_an_upper_bound_that_may_miss_unnamed_things_that_differ_says_so(encoding):
+    kb = knowledge("ClassAssertion(ObjectMinCardinality(2 :r) :a)")
+    (reason,) = export(kb, encoding, query("ASK { :a :r _:x, _:y . _:x owl:differentFrom _:y }", kb)).reasons
+    assert "differentFrom" in reason
+
+
 def test_the_example_of_the_readme(tmp_path):
     page = (ENCODINGS / "README.md").read_text(encoding="utf-8")
     (program,) = re.findall(r"^```prolog\n(.*?)^```", page, re.MULTILINE | re.DOTALL)

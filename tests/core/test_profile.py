@@ -23,6 +23,7 @@ def profiles(text):
         ("SubClassOf(:A :B)", "EL QL RL Horn DL RSA"),
         ("SubClassOf(ObjectSomeValuesFrom(:r :A) ObjectSomeValuesFrom(:r :B))", "EL Horn DL RSA"),
         ("SubClassOf(:A ObjectSomeValuesFrom(ObjectInverseOf(:r) :B))", "QL Horn DL RSA"),
+        ("ReflexiveObjectProperty(:r) DisjointObjectProperties(:r :s)", "QL Horn DL RSA"),
         ("FunctionalObjectProperty(:r)", "RL Horn DL RSA"),
         ("TransitiveObjectProperty(:r)", "EL RL Horn DL"),
         ("SubClassOf(:A ObjectMinCardinality(2 :r))", "Horn DL"),
@@ -93,8 +94,6 @@ def test_equality_safety(base, equality):
 
 
 def test_ql_passes_the_rsa_test():
-    generators = [Generator("ql", seed) for seed in range(30)]
-    # RSA has no disjoint properties, which QL allows.
-    for generator in [each for each in generators if "disjoint-roles" not in each.uses][:8]:
-        found = profile(knowledge_base(generator.axioms()))
-        assert not found.violations["RSA"] and not found.unsafe_roles
+    for seed in range(8):
+        found = profile(knowledge_base(Generator("ql", seed).axioms()))
+        assert not found.violations["RSA"] and not found.unsafe_roles, seed
