@@ -1,7 +1,9 @@
 """Queries that need the reasoner, and queries about the schema."""
 
+from types import SimpleNamespace
+
 import pytest
-from sparql.support import BASE, ask, load, shown
+from sparql.support import BASE, FactEngine, ask, load, shown
 
 from owlbound.engine import Engine
 from owlbound.model.errors import InconsistentError, InputError
@@ -141,6 +143,23 @@ def test_candidates_that_there_was_no_time_for_are_undecided(engine, monkeypatch
     result = ask(engine, "SELECT ?c { :eats rdfs:domain ?c }")
     assert ":Animal" in shown(result.undecided) and result.bounded
     assert "time ran out" in result.reasons[0]
+
+
+def test_the_patterns_of_a_query_share_one_timeout(tmp_path, monkeypatch):
+    clock, allowances = [0.0], []
+
+    class Slow(FactEngine):
+        def answer(self, query):
+            allowances.append(self.timeout)
+            clock[0] += 4
+            return super().answer(query)
+
+    monkeypatch.setattr("owlbound.processes.time", SimpleNamespace(monotonic=lambda: clock[0]))
+    engine = Slow(load(tmp_path, ":a a :A, :B, :C ."))
+    engine.timeout = 10
+    ask(engine, "SELECT ?x { { ?x a :A } UNION { ?x a :B } UNION { ?x a :C } }")
+    assert allowances == [10, 6, 2]
+    assert engine.timeout == 10
 
 
 def test_property_inclusions_that_follow_from_nominals(tmp_path):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from time import monotonic
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -13,6 +12,7 @@ from owlbound.model.axioms import Axiom
 from owlbound.model.errors import InconsistentError
 from owlbound.model.outcomes import Decision, StageReport, Subsumptions
 from owlbound.model.terms import Term
+from owlbound.processes import Deadline
 from owlbound.sparql.lexicon import Lexicon
 from owlbound.sparql.tables import Table
 from owlbound.sparql.vocabulary import Vocabulary
@@ -40,7 +40,7 @@ class Session:
         self.guaranteed = True
         """No incomplete table has met an operator that is not monotone."""
         self._engine = engine
-        self._deadline: float | None = None
+        self._deadline: Deadline | None = None
         self._answers: dict[ConjunctiveQuery, Table] = {}
         self._runs: list[tuple[StageReport, ...]] = []
         self._subsumptions: Subsumptions | None = None
@@ -59,7 +59,6 @@ class Session:
         return self._answers[query]
 
     def entails(self, axioms: Sequence[Axiom]) -> bool | None:
-        self.consistency()
         decision = self._in_time(lambda: self._engine.entails(axioms))
         if decision.holds is None:
             self.reasons += decision.reasons
@@ -74,7 +73,7 @@ class Session:
     def consistency(self) -> Decision:
         """Yes or unknown. Raises InconsistentError for no."""
         if self._consistency is None:
-            self._consistency = self._in_time(self._engine.check)
+            self._consistency = self._engine.check()
         if self._consistency.holds is False:
             raise InconsistentError("the knowledge base is inconsistent")
         return self._consistency
@@ -87,21 +86,21 @@ class Session:
         )
 
     def out_of_time(self) -> bool:
-        return self._deadline is not None and monotonic() > self._deadline
+        return self._deadline is not None and not self._deadline.remaining
 
     def _in_time(self, call: Callable[[], Outcome]) -> Outcome:
-        """All calls share one timeout. It starts after the first, which may have to materialise."""
+        """All calls share one timeout. Checking consistency comes first and has its own."""
+        self.consistency()
         timeout = self._engine.timeout
         if timeout is None:
             return call()
-        if self._deadline is not None:
-            self._engine.timeout = min(timeout, max(self._deadline - monotonic(), _SHORTEST_TIMEOUT))
+        if self._deadline is None:
+            self._deadline = Deadline(timeout)
+        self._engine.timeout = min(timeout, max(self._deadline.remaining, _SHORTEST_TIMEOUT))
         try:
             return call()
         finally:
             self._engine.timeout = timeout
-            if self._deadline is None:
-                self._deadline = monotonic() + timeout
 
     def stages(self) -> tuple[StageReport, ...]:
         """The stages of the one conjunctive query, or their sums over several."""
