@@ -181,6 +181,8 @@ class Reasoner:
     def materialize(self, *, only_new: bool = False) -> Assertions:
         """The entailed class, property and sameAs assertions; with `only_new`, less the stated ones.
 
+        Each class and property is one question, with its own `timeout`.
+
         >>> with Reasoner("examples/staff.ttl") as reasoner:
         ...     triples = reasoner.materialize(only_new=True)
         >>> [(s.fragment, o.fragment) for s, p, o in triples]
@@ -270,7 +272,7 @@ class Reasoner:
         from owlbound.rewrite import query_base
 
         base = query_base(self._engine())
-        return QueryBase(base.classes, base.properties, self._kb.prefixes)
+        return QueryBase(base.classes, base.properties, self._kb.prefixes, base.reasons)
 
     def serve(
         self,

@@ -117,3 +117,13 @@ def test_the_query_base(tmp_path):
         f"<urn:t:{name}>" for name in ["Person", "Graduate", "Course", "Fresher", "Unused"]
     }
     assert base.properties == {f"<urn:t:{name}>" for name in ["takes", "partOf", "name"]}
+    assert not base.reasons
+
+
+def test_an_empty_query_base_names_the_axiom_behind_a_missed_equality(tmp_path):
+    engine = Engine(load(tmp_path, f"{SCHOOL} :Day rdfs:subClassOf [ owl:oneOf (:sat :sun) ] ."))
+    base = query_base(engine)
+    engine.close()
+    assert not base.classes and not base.properties
+    (reason,) = base.reasons
+    assert "miss an equality" in reason and ":Day SubClassOf" in reason

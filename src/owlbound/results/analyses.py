@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from owlbound.model.terms import Term
-from owlbound.results.rdf import to_rdflib
 from owlbound.results.report import Report, counted
+from owlbound.sparql.result import to_rdflib
 from owlbound.syntax.manchester import shorten
 
 if TYPE_CHECKING:
@@ -76,9 +76,13 @@ class QueryBase(Report):
     """Classes and properties whose instances an OWL 2 RL engine always finds in full."""
 
     def __init__(
-        self, classes: Iterable[Term], properties: Iterable[Term], prefixes: Mapping[str, str]
+        self,
+        classes: Iterable[Term],
+        properties: Iterable[Term],
+        prefixes: Mapping[str, str],
+        reasons: Iterable[str],
     ) -> None:
-        super().__init__()
+        super().__init__(reasons)
         self._names = {"Class": sorted(classes), "Property": sorted(properties)}
         self._prefixes = prefixes
 

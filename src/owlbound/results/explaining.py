@@ -7,9 +7,9 @@ from owlbound.engine.explain import explain
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.terms import Term
-from owlbound.results.rdf import to_rdflib
 from owlbound.results.targets import read_term, with_answer
 from owlbound.results.verdicts import Explanation
+from owlbound.sparql.result import to_rdflib
 from owlbound.syntax.manchester import render, shorten
 
 

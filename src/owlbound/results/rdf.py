@@ -1,19 +1,16 @@
-"""Terms as rdflib objects, and columns of term numbers as Turtle or N-Triples."""
+"""Columns of term numbers as Turtle or N-Triples."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from owlbound.model.errors import InputError
 from owlbound.model.outcomes import Rows
-from owlbound.model.terms import RDF_TYPE, XSD_STRING, Term, is_blank, is_iri, split_literal
-
-if TYPE_CHECKING:
-    from rdflib.term import Identifier
+from owlbound.model.terms import RDF_TYPE, Term, is_iri
 
 TRIPLES_PER_WRITE = 50_000
 
@@ -28,19 +25,6 @@ class Block(NamedTuple):
 
     predicate: Term
     pairs: Rows
-
-
-def to_rdflib(term: Term) -> Identifier:
-    from rdflib import BNode, Literal, URIRef
-
-    if is_iri(term):
-        return URIRef(term[1:-1])
-    if is_blank(term):
-        return BNode(term[2:])
-    lexical, datatype, language = split_literal(term)
-    if language or datatype == XSD_STRING:
-        return Literal(lexical, lang=language or None)
-    return Literal(lexical, datatype=URIRef(datatype[1:-1]), normalize=False)
 
 
 def write_rdf(

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from owlbound.model.terms import Term, is_blank, is_iri
+from owlbound.asp.vocabulary import exported_term
+from owlbound.model.terms import Term
 from owlbound.rewrite.patterns import Atom, Node, Pattern
 from owlbound.rewrite.program import Program
 from owlbound.rewrite.theory import THING, Name, Role, Vocabulary
@@ -15,23 +16,6 @@ HEADER = """\
 % Literals match as written. A number stands for a class that has no name.
 #defined isa/2.
 #defined rel/3."""
-
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
-
-
-def constant(term: Term) -> str:
-    r"""The term as exported programs write it.
-
-    >>> print(*map(constant, ["<urn:a>", "_:b", '"c"@en']))
-    "urn:a" blank("b") literal("\"c\"@en")
-    """
-    if is_iri(term):
-        return _string(term[1:-1])
-    return f"blank({_string(term[2:])})" if is_blank(term) else f"literal({_string(term)})"
-
-
-def _string(text: str) -> str:
-    return f'"{text.translate(_ESCAPES)}"'
 
 
 class AspWriter:
@@ -153,11 +137,11 @@ class AspWriter:
 
     def _name(self, name: Name) -> str:
         if entity := self._vocabulary.entities.get(name):
-            return constant(entity.name)
+            return exported_term(entity.name)
         return str(self._fresh.setdefault(name, len(self._fresh) + 1))
 
     def _node(self, node: Node) -> str:
-        return constant(self._constants[node]) if node < 0 else f"X{node + 1}"
+        return exported_term(self._constants[node]) if node < 0 else f"X{node + 1}"
 
 
 def _reading_order(atom: Atom) -> tuple[int, int, int]:

@@ -60,18 +60,19 @@ class Comparison:
             return Suspects([], [])
         pieces = [piece for piece in upstream if piece in self._obstacles]
         pieces += ontology.value_makers(question.inspected(ontology.vocabulary), self._theory.roles)
-        obstacles = list(dict.fromkeys(self._wholes.get(part, part) for p in pieces for part in p.sources))
+        obstacles = self._axioms_of(pieces)
         try:
             return self._suspects(question, obstacles)
         except LimitError as error:
             return Suspects([], obstacles, str(error))
 
-    def base(self, names: Iterable[Name]) -> set[Name]:
-        """Those of the classes and properties for which RL is shown to be complete."""
+    def base(self, names: Iterable[Name]) -> tuple[set[Name], Suspects]:
+        """The names for which RL is shown to be complete, and what ruled out others wholesale."""
         ontology, vocabulary = self.ontology, self.ontology.vocabulary
         doubtful = ontology.downstream(self._obstacles)
         if EQUALITY in doubtful:
-            return set()
+            pieces = [piece for piece in ontology.upstream([EQUALITY]) if piece in self._obstacles]
+            return set(), Suspects([], self._axioms_of(pieces))
         base = {*names} - {*map(ontology.name, doubtful)}
         base -= {
             name
@@ -85,9 +86,9 @@ class Comparison:
         try:
             misses = Misses(saturate(self._theory, classes), self._rl, self._stored)
             misses.complete_classes(classes)
-        except LimitError:
-            return base.difference(classes)
-        return base.difference(name for name in classes if not misses.has_none(name))
+        except LimitError as error:
+            return base.difference(classes), Suspects([], [], str(error))
+        return base.difference(name for name in classes if not misses.has_none(name)), Suspects([], [])
 
     def _suspects(self, question: Question, obstacles: list[Axiom]) -> Suspects:
         program = to_datalog(question, self._theory, self._stored)
@@ -107,6 +108,9 @@ class Comparison:
         if all(whole for _, whole in found):
             return suspects
         return replace(suspects, limit="the ways in which RL could miss an answer are too many to list")
+
+    def _axioms_of(self, pieces: Iterable[Piece]) -> list[Axiom]:
+        return list(dict.fromkeys(self._wholes.get(part, part) for piece in pieces for part in piece.sources))
 
     def _in_rl(self, piece: Piece) -> bool:
         return any(axiom in self.rl_axioms for axiom in piece.sources)

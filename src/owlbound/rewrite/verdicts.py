@@ -35,6 +35,8 @@ class Completeness:
 class QueryBase:
     classes: frozenset[Term]
     properties: frozenset[Term]
+    reasons: tuple[str, ...] = ()
+    """Why names were left out without being examined."""
 
 
 def query_base(engine: Engine) -> QueryBase:
@@ -47,10 +49,13 @@ def query_base(engine: Engine) -> QueryBase:
         *map(ex.ObjectProperty, sorted(signature.object_properties)),
         *map(ex.DataProperty, sorted(signature.data_properties)),
     ]
-    base = comparison.base(vocabulary.name(each) for each in entities if not each.name.startswith(f"<{OWL}"))
+    names = (vocabulary.name(each) for each in entities if not each.name.startswith(f"<{OWL}"))
+    base, suspects = comparison.base(names)
+    lead = "the query base is empty, as this axiom may make RL miss an equality, and so any fact"
     return QueryBase(
         frozenset(vocabulary.entities[name].name for name in base if vocabulary.is_class(name)),
         frozenset(vocabulary.entities[name].name for name in base if vocabulary.is_property(name)),
+        _causes(suspects, lead, engine.kb.prefixes),
     )
 
 
@@ -75,16 +80,15 @@ def completeness(engine: Engine, query: ConjunctiveQuery) -> Completeness:
 
 
 def _reasons(suspects: Suspects, cleared: bool, prefixes: dict[str, str]) -> tuple[str, ...]:
-    reasons = [
-        f"no counterexample was found, but this axiom may cause one: {render(axiom, prefixes)}"
-        for axiom in suspects.obstacles[:MAX_REASONS]
-    ]
+    causes = _causes(suspects, "no counterexample was found, but this axiom may cause one", prefixes)
+    undecided = "the reasoner neither confirmed nor ruled out some data on which RL could miss an answer"
+    return causes if cleared else (*causes, undecided)
+
+
+def _causes(suspects: Suspects, lead: str, prefixes: dict[str, str]) -> tuple[str, ...]:
+    reasons = [f"{lead}: {render(axiom, prefixes)}" for axiom in suspects.obstacles[:MAX_REASONS]]
     if len(suspects.obstacles) > MAX_REASONS:
         reasons.append(f"so may {len(suspects.obstacles) - MAX_REASONS:,} more")
     if suspects.limit:
         reasons.append(suspects.limit)
-    if not cleared:
-        reasons.append(
-            "the reasoner neither confirmed nor ruled out some data on which RL could miss an answer"
-        )
     return tuple(reasons)

@@ -102,7 +102,7 @@ class Result:
 
     @cached_property
     def _terms(self) -> list[Identifier | None]:
-        return [_to_rdflib(term) if term else None for term in self._report.terms]
+        return [to_rdflib(term) if term else None for term in self._report.terms]
 
     def _rows(self, rows: Numbers) -> Iterator[ResultRow]:
         if not len(rows):
@@ -118,7 +118,8 @@ class Result:
             yield row
 
 
-def _to_rdflib(term: Term) -> Identifier:
+def to_rdflib(term: Term) -> Identifier:
+    """The term as rdflib's, with a literal exactly as it was written."""
     from rdflib.term import BNode, Literal, URIRef
 
     if is_iri(term):
