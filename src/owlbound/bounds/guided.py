@@ -13,14 +13,15 @@ import numpy as np
 
 from owlbound.asp.vocabulary import facts_text
 from owlbound.bounds.canonical import CanonicalModel
+from owlbound.bounds.program import CROWDED, PICKED
 from owlbound.bounds.searching import FEW_VISIBLE, HEURISTIC
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import NONE, Numbers, matching, pack, union
 from owlbound.normalize import shapes as sh
 from owlbound.processes import Deadline
 
-_CROWDED = 2**26  # + A: has more successors than the maximum of A allows, unless some are equal
-_PICKED = 2**27  # + E: a witness of E with the sides that were chosen for it
+# Class CROWDED + A holds what has more successors than the maximum of A allows, unless some are equal.
+# Class PICKED + E holds the witnesses of E, and implies the sides that were chosen for them.
 _ATTEMPTS = 3
 
 _CHOICES = """
@@ -38,7 +39,7 @@ def guided_model(workspace: Workspace, deadline: Deadline) -> CanonicalModel | N
         found = union(
             [
                 crowded,
-                *(pack(_CROWDED + each.sub, model.crowded(each)) for each in limits if each.sub != sh.THING),
+                *(pack(CROWDED + each.sub, model.crowded(each)) for each in limits if each.sub != sh.THING),
             ]
         )
         found = found[found & 0xFFFFFFFF < workspace.start.size]
@@ -63,7 +64,7 @@ def _choices(
     """The sides for named elements as keys (class, element), and the shapes with those for witnesses."""
     theory = workspace.theory
     shapes = [shape for shape in theory.shapes if not isinstance(shape, sh.AtMost)]
-    shapes += [sh.Intersection(_CROWDED + each.sub, each.sub, sh.NOTHING) for each in theory.all(sh.AtMost)]
+    shapes += [sh.Intersection(CROWDED + each.sub, each.sub, sh.NOTHING) for each in theory.all(sh.AtMost)]
     whole = workspace.program(shapes)
     facts = whole.facts.extended(crowded)
     summary = replace(facts, groups=facts.groups[:0]).summarised(whole.constants)
@@ -80,13 +81,13 @@ def _choices(
     elements = elements[np.isin(summary.representative[elements], sides[:, 1])]
     here, there = matching(summary.representative[elements], sides[:, 1])
     picked = atoms.rows("picked", 2).tolist()
-    chosen: list[sh.Shape] = [sh.SubClass(_PICKED + need, side) for need, side in picked]
+    chosen: list[sh.Shape] = [sh.SubClass(PICKED + need, side) for need, side in picked]
     needs = {need for need, _ in picked}
     for shape in theory.shapes:
         if isinstance(shape, sh.AtLeast) and shape.sub in needs:
             chosen += [
-                replace(shape, filler=_PICKED + shape.sub),
-                sh.SubClass(_PICKED + shape.sub, shape.filler),
+                replace(shape, filler=PICKED + shape.sub),
+                sh.SubClass(PICKED + shape.sub, shape.filler),
             ]
         else:
             chosen.append(shape)

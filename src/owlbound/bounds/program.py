@@ -14,6 +14,8 @@ from owlbound.facts.store import Facts
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Shape, elements_of
 
+# The classes of a normal form are small numbers. Stages that need classes of their own count from these.
+CANDIDATE, CROWDED, PICKED, ROLLED = 2**24, 2**25, 2**26, 2**27
 MET = 2**28
 """Class MET + A holds the elements for which named facts already satisfy the union or existential A."""
 

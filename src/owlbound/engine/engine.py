@@ -47,7 +47,8 @@ class Engine:
         self.progress = progress or (lambda _: None)
         self.solvers = solvers or Solvers()
         self._extra, self._any_data = tuple(extra), any_data
-        self._consistency: tuple[Decision, float] | None = None
+        self._consistency: Decision | None = None
+        self._was_allowed = 0.0
         self._last_extension: Engine | None = None
         self._subsumptions: Subsumptions | None = None
 
@@ -73,22 +74,17 @@ class Engine:
         )
 
     def check(self) -> Decision:
-        """Whether the knowledge base is consistent."""
+        """Whether the knowledge base is consistent. An unknown is tried again only with much more time."""
         allowed = Deadline(self.timeout).remaining
-        if self._consistency is None or (
-            self._consistency[0].holds is None and allowed > 2 * self._consistency[1]
-        ):
+        if self._consistency is None or (self._consistency.holds is None and allowed > 2 * self._was_allowed):
             outcome = self.pipeline.run(CONTRADICTION, lambda: Deadline(self.timeout))
-            reasons = (
-                ()
-                if len(outcome.lower)
-                else outcome.reasons + doubts_about(CONTRADICTION, self.pipeline.workspace)
-            )
-            self._consistency = (
-                Decision(None if reasons else not len(outcome.lower), reasons, outcome.stages),
-                allowed,
-            )
-        return self._consistency[0]
+            if len(outcome.lower):
+                self._consistency = Decision(False, (), outcome.stages)
+            else:
+                reasons = outcome.reasons + doubts_about(CONTRADICTION, self.pipeline.workspace)
+                self._consistency = Decision(None if reasons else True, reasons, outcome.stages)
+            self._was_allowed = allowed
+        return self._consistency
 
     def require_consistency(self) -> tuple[str, ...]:
         """Raises InconsistentError, or returns the reasons why consistency is not established."""
@@ -106,7 +102,8 @@ class Engine:
         # Rolling up means new classes and so new bounds. Those in hand may well be enough.
         answers = self._answer(query, allowance, at_hand=rolled != query)
         if rolled != query and not answers.complete:
-            answers = self._answer(rolled, allowance, at_hand=False)
+            further = self._answer(rolled, allowance, at_hand=False)
+            answers = further if len(further.rows) >= len(answers.rows) else answers
         if first_use:  # what the check built for these stages is part of their cost
             spent = {report.name: report.seconds for report in self.check().stages}
             stages = (
@@ -121,11 +118,12 @@ class Engine:
         workspace = engine.pipeline.workspace
         goal = goal_of(query, engine.theory)
         outcome = engine.pipeline.run(goal, allowance, at_hand)
-        is_yes = not goal.answer and len(outcome.lower) > 0
-        doubts = () if is_yes else doubts_about(goal, workspace) + comparison_doubts(query)
-        doubts = tuple(
-            doubt for doubt in doubts if doubt not in self.check().reasons
-        )  # those are given anyway
+        doubts: tuple[str, ...] = ()
+        if goal.answer or len(outcome.lower) == 0:  # nothing casts doubt on a proved "yes"
+            said = self.check().reasons
+            doubts = tuple(
+                each for each in doubts_about(goal, workspace) + comparison_doubts(query) if each not in said
+            )
         undecided = matrix([], len(goal.answer)) if outcome.undecided is None else outcome.undecided
         rows = outcome.lower
         if len(rows) or len(undecided):

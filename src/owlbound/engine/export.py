@@ -68,6 +68,8 @@ class _Export:
         self.facts = self.workspace.lower_bounds.computations.refresh(self.theory.stated.facts)[0]
         self.goal = None if query is None else goal_of(query, self.theory)
         self.doubts = () if query is None else comparison_doubts(query)
+        if encoding == "rsa" and self.goal and any(each.kind == "different" for each in self.goal.conditions):
+            self.doubts += ("this encoding finds owl:differentFrom only where it is stated",)
         self.own: set[int] = set()
 
     def result(self) -> Exported:

@@ -39,6 +39,8 @@ class Check:
 
 class Checker(Protocol):
     name: str
+    start_up: float
+    """The seconds that it may need before it can look at anything."""
 
     def decide(self, check: Check, deadline: Deadline) -> None:
         """Fills in the verdicts that it reaches in time, and the reasons for those that it does not."""

@@ -32,6 +32,7 @@ Attempt = Callable[[Deadline], None]
 
 class ClingoChecker:
     name = "clingo"
+    start_up = 0.0
 
     def __init__(self, clingo: Clingo) -> None:
         self._clingo = clingo

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from owlbound.bounds.program import Program
+from owlbound.bounds.program import ROLLED, Program
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import matrix
 from owlbound.facts.structure import Goal
@@ -20,13 +20,12 @@ from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Condition
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, Worker
 
-_FIRST_FRESH_CLASS = 2**26
-
 Part = tuple[Condition, ...]
 
 
 class HermitChecker:
     name = "hermit"
+    start_up = 4.0
 
     def __init__(self, theory: Theory, worker: Worker) -> None:
         self._theory, self._worker = theory, worker
@@ -132,7 +131,7 @@ class _Session:
                 pending += [batch[: len(batch) // 2], batch[len(batch) // 2 :]]
 
     def _denials(self, parts: list[Part]) -> Iterator[str]:
-        fresh = count(_FIRST_FRESH_CLASS).__next__
+        fresh = count(ROLLED).__next__
         shapes: list[sh.Shape] = []
         for part in parts:
             denial = deny(part, self._hierarchy.is_simple, fresh)

@@ -28,7 +28,7 @@ class Probing:
     """`gap` has sorted keys (subclass, superclass), and `proved` and `refuted` say what became of each."""
 
     def __init__(self, workspace: Workspace, gap: Numbers) -> None:
-        self._workspace, self._gap = workspace, gap
+        self._workspace = workspace
         self._subs, self._sups = unpack(gap)
         self.proved, self.refuted = np.zeros((2, len(gap)), np.bool_)
         self.obstacles: list[str] = []

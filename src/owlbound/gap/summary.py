@@ -7,18 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from owlbound.bounds.program import MET, Program
+from owlbound.bounds.program import CANDIDATE, MET, Program
 from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import Mask, pack, row_keys, unpack
 from owlbound.facts.paths import Paths
 from owlbound.facts.store import Facts
 from owlbound.facts.structure import Goal
-from owlbound.gap.checker import Check, Checker, consult
+from owlbound.gap.checker import Check, Checker
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import predicates_of, reads_and_writes
 
-_CANDIDATE = 2**25  # a class that no shape mentions
 _REFINEMENTS = 2
 
 
@@ -37,7 +36,7 @@ class SummaryStage:
         if any(condition.kind == "different" for condition in goal.conditions):
             return None
         # Candidates are merged only with each other, lest they inherit the match of a true answer.
-        marked = fragment.facts.extended(pack(_CANDIDATE, bounds.gap.ravel()))
+        marked = fragment.facts.extended(pack(CANDIDATE, bounds.gap.ravel()))
         # What the lower bound satisfies for one element need not be satisfied for all that it is merged with.
         marked = marked.over([name for name in marked.classes if name < MET], marked.edges)
         fixed, last_size = fixed_elements(fragment, goal), 0
@@ -55,7 +54,7 @@ class SummaryStage:
         limits = [
             each for each in fragment.shapes if isinstance(each, sh.AtMost) and each.sub in facts.classes
         ]
-        label = _CANDIDATE + 1
+        label = CANDIDATE + 1
         for _ in range(_REFINEMENTS if limits else 0):
             colours = colouring.colours()
             for role in sorted({limit.role for limit in limits}):
@@ -68,14 +67,15 @@ class SummaryStage:
         images = summary.facts.representative[bounds.candidates]
         _, first, position = np.unique(row_keys(images)[0], return_index=True, return_inverse=True)
         check = Check(summary, goal, images[first], refute_only=True)
-        consult(self._checkers[:1], check, task.deadline.share(1 / 8, summary.patience / 2))
+        checker = self._checkers[0]
+        checker.decide(check, task.deadline.share(1 / 8, checker.start_up + summary.patience / 2))
         task.checks, task.worked_on = task.checks + check.calls, summary.size
         return bounds.decided(refuted=check.refuted[position])
 
 
 def _telling_classes(fragment: Program, goal: Goal) -> set[int]:
     """For a first, coarse summary: the classes of the goal, and those that clash at once."""
-    classes = {sh.THING, sh.NAMED, _CANDIDATE, *predicates_of(goal.conditions)}
+    classes = {sh.THING, sh.NAMED, CANDIDATE, *predicates_of(goal.conditions)}
     for reads, writes in map(reads_and_writes, fragment.shapes):
         if sh.NOTHING in writes:
             classes.update(reads)
