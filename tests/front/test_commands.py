@@ -91,6 +91,13 @@ def test_an_incomplete_result_has_status_3_with_reasons_and_stats(tmp_path):
     assert ["strengthened", "1", "2"] in [line.split()[:3] for line in done.stderr.splitlines()]
 
 
+def test_stats_show_how_consistency_was_established_even_if_the_query_needs_no_stage():
+    lines = owlbound("query", STAFF, "-q", "ASK {}", "-q", "ASK {}", "--stats").stderr.splitlines()
+    starts = [line.split()[0] for line in lines]
+    assert starts[:4] == ["loaded", "consistency:", "stage", "datalog"]
+    assert starts.count("consistency:") == 1
+
+
 def test_an_inconsistency_gives_no_rows_and_points_to_explain(tmp_path):
     done = owlbound("query", STAFF, CLASH, "-q", WHO, "-o", tmp_path / "out")
     assert (done.returncode, done.stdout, os.listdir(tmp_path)) == (1, "", [])

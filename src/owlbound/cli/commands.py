@@ -55,6 +55,8 @@ def query(
         make_folder(output)
     reasoner = session.load(STANDARD_OUTPUT if to_folder else output)
     results = reasoner.query_all([source for _, source in found], semantics=semantics)
+    if session.stats:
+        session.show_statistics("consistency: ", reasoner.check().stages)
     status = Status.YES
     for (name, _), result in zip(found, results, strict=True):
         session.terminal.say_each(f"{name}: warning" if several else "warning", result.warnings)
@@ -144,7 +146,8 @@ def materialize(
 ) -> Status:
     """Print the entailed assertions as RDF.
 
-    These are the class, property and sameAs assertions about what the files name.
+    These are the class, property and sameAs assertions about what the files name. Each class and property
+    is one query, with its own --timeout.
 
     \b
     Example:
@@ -250,6 +253,8 @@ def serve(
     semantics: Semantics = "certain",
 ) -> Status:
     """Run a read-only SPARQL endpoint at /sparql.
+
+    Here --timeout limits a whole request. Needs the extra [serve].
 
     \b
     Example:

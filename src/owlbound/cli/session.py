@@ -19,8 +19,11 @@ from owlbound.cli.terminal import Terminal
 from owlbound.model.errors import InputError
 
 if TYPE_CHECKING:
-    from owlbound import Reasoner, Result, StageReport, Verdict
+    from owlbound.model.outcomes import StageReport
+    from owlbound.reasoner import Reasoner
     from owlbound.results.report import Report
+    from owlbound.results.verdicts import Verdict
+    from owlbound.sparql import Result
 
 
 class Status(IntEnum):
@@ -46,9 +49,9 @@ class Session:
     ignore_missing_imports: Annotated[
         bool, Option("--ignore-missing-imports", help="Go on without the imports that are not found.")
     ] = False
-    allow_network: Annotated[
-        bool, Option("--allow-network", help="Fetch imports, JSON-LD contexts and external entities.")
-    ] = False
+    allow_network: Annotated[bool, Option("--allow-network", help="Fetch imports and JSON-LD contexts.")] = (
+        False
+    )
     stats: Annotated[bool, Option("--stats", help="Show bounds and times on standard error.")] = False
 
     def __post_init__(self) -> None:
@@ -97,10 +100,14 @@ class Session:
         undecided = getattr(result, "holds", True) is None
         self.terminal.say_each(lead + ("unknown" if undecided else "incomplete"), result.reasons)
         if self.stats:
-            start, self._lap = self._lap, time.perf_counter()
-            self.terminal.say(f"{lead}done in {self._lap - start:.3f} s")
-            self.terminal.show_stages(stages)
+            self.show_statistics(lead, stages)
         return Status.YES if result.complete else Status.UNKNOWN
+
+    def show_statistics(self, lead: str, stages: Sequence[StageReport]) -> None:
+        """The time since loading or the last statistics, and what each stage did in it."""
+        start, self._lap = self._lap, time.perf_counter()
+        self.terminal.say(f"{lead}done in {self._lap - start:.3f} s")
+        self.terminal.show_stages(stages)
 
     def announce(self, verdict: Verdict, path: str) -> Status:
         self.print(verdict, path)
