@@ -58,10 +58,10 @@ class Reasoner:
     ) -> None:
         if not sources:
             raise InputError("nothing to load: give at least one file, graph or ontology")
-        for stage in stages or ():
+        self._stages = None if stages is None else (stages,) if isinstance(stages, str) else tuple(stages)
+        for stage in self._stages or ():
             _require(stage, STAGES, "stage")
         self.timeout = timeout
-        self._stages = None if stages is None else tuple(stages)
         self._progress = progress
         self._started: Engine | None = None
         self._closed = False
@@ -231,7 +231,11 @@ class Reasoner:
         return Program(exported.text, exported.reasons)
 
     def rewrite(
-        self, query: Query, format: Literal["asp", "sparql", "ucq"], *, semantics: Semantics = "certain"
+        self,
+        query: Query,
+        format: Literal["asp", "sparql", "ucq"] = "asp",
+        *,
+        semantics: Semantics = "certain",
     ) -> Program:
         """The query, rewritten so that it needs no ontology.
 
@@ -332,9 +336,11 @@ class Reasoner:
             self._started = None
 
     def _parse(self, query: Query) -> sparql.Query:
-        if isinstance(query, str):
-            return sparql.parse(query, self._kb.prefixes)
-        return sparql.parse(_read_query(path := os.fspath(query)), self._kb.prefixes, path)
+        if isinstance(query, os.PathLike):
+            return sparql.parse(_read_query(path := os.fsdecode(query)), self._kb.prefixes, path)
+        if not isinstance(query, str) or ("{" not in query and query.endswith((".rq", ".sparql"))):
+            raise InputError(f"a query is SPARQL text, or its file as a pathlib.Path, not {query!r}")
+        return sparql.parse(query, self._kb.prefixes)
 
     def _conjunctive(self, query: Query, semantics: Semantics) -> ConjunctiveQuery:
         _require(semantics, get_args(Semantics), "semantics")

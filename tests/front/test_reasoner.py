@@ -103,6 +103,19 @@ def test_bad_options_are_refused_before_anything_is_read(options):
         Reasoner("missing.ttl", **options)
 
 
+@pytest.mark.parametrize("query", ["examples/staff.rq", WHO.encode(), None])
+def test_a_query_is_text_or_a_path(staff, query):
+    with pytest.raises(InputError, match=r"pathlib\.Path"):
+        staff.query(query)
+
+
+def test_a_printed_result_is_a_table_that_says_if_it_is_incomplete(staff):
+    assert str(staff.query(WHO)).split() == ["?who", "----", ":ann", ":bo", ":cy"]
+    with Reasoner(STAFF, stages="datalog") as limited:
+        *_, row, note = str(limited.query(WHO)).splitlines()[:4]
+    assert row == ":ann" and note.startswith("incomplete: ")
+
+
 def test_all_queries_are_parsed_before_any_is_answered(staff):
     with pytest.raises(InputError):
         staff.query_all([WHO, "SELECT {"])

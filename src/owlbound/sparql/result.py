@@ -93,6 +93,11 @@ class Result:
     def __len__(self) -> int:
         return len(self._report.rows)
 
+    def __str__(self) -> str:
+        """The table that the `query` command prints, and beneath it why it may be incomplete."""
+        notes = (f"incomplete: {display.printable(reason)}\n" for reason in self.reasons)
+        return "".join([*display.write_table(self._report), *notes]).removesuffix("\n")
+
     def __repr__(self) -> str:
         size = bool(self) if self.kind == "ask" else f"{len(self)} row{'' if len(self) == 1 else 's'}"
         return f"<Result: {size}, {'complete' if self.complete else 'incomplete'}>"
