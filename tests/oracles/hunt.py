@@ -5,14 +5,17 @@ python -m oracles.hunt --seeds 0 500 --languages horn cases --hermit
 
 import argparse
 import contextlib
+import time
 import traceback
 from collections import Counter
 
 from oracles import finite
-from oracles.generators import LANGUAGES, Generator
-from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Fault, Judge
+from oracles.exports import ENCODINGS, faults_in_exports
+from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Fault, Judge, every_automaton_is_costly
+from oracles.limits import tight_limits
 from oracles.notation import written
 from oracles.shrinking import shrunk
+from oracles.themes import KINDS, generator_for
 
 from owlbound.asp.clingo import Clingo
 from owlbound.engine.pipeline import Solvers
@@ -21,10 +24,10 @@ ALWAYS_COMPLETE = {"el": "rsa", "ql": "rsa"}
 
 
 def small_case(language, seed, queries=5, conclusions=1):
-    generator = Generator(language, seed)
+    generator = generator_for(language, seed)
     # Most knowledge bases without a small model are drawn again, as they answer no query.
     while (model := finite.one_model(axioms := generator.axioms())) is None and seed % 4:
-        generator = Generator(language, generator.random.random())
+        generator = generator_for(language, generator.random.random())
     questions = [generator.query(model) for _ in range(queries)]
     questions += [generator.conclusion() for _ in range(conclusions)]
     return generator, axioms, list(dict.fromkeys(questions))
@@ -48,9 +51,12 @@ class RememberingClingo(Clingo):
 
 class _Hunt:
     def __init__(self, options):
-        self.options, solvers = options, Solvers(RememberingClingo())
+        self.options = options
+        self.solvers = solvers = Solvers(RememberingClingo())
         self.judge = Judge(solvers, solvers.hermit if options.hermit else None, options.timeout)
-        self.choices = options.stages or WITHOUT_HERMIT + WITH_HERMIT * options.hermit
+        self.choices = options.stages or (
+            ENCODINGS if options.export else WITHOUT_HERMIT + WITH_HERMIT * options.hermit
+        )
         self.seen = Counter()
 
     def run(self, language, seed):
@@ -82,9 +88,14 @@ class _Hunt:
         try:
             if self.options.classify:
                 return self.judge.faults_in_hierarchy(axioms, choices)
+            if self.options.export:
+                return faults_in_exports(axioms, questions, choices, self.solvers, self.judge.counts)
             if self.options.large:
-                return self.judge.faults_on_large_data(axioms, questions, choices)
-            return self.judge.faults(axioms, questions, choices, seed % 3 > 0, ALWAYS_COMPLETE.get(language))
+                faults = self.judge.faults_on_large_data(axioms, questions, choices)
+                # An interruption may hit the abstracted run and spare the direct one.
+                return [each for each in faults if each.kind == "disagreement" or not self.options.tight]
+            exact = None if self.options.tight else ALWAYS_COMPLETE.get(language)
+            return self.judge.faults(axioms, questions, choices, seed % 3 > 0, exact)
         except Exception as error:
             if len(choices) > 1 or len(questions) > 1:
                 parts = [([q], [c]) for c in choices for q in questions or [None]]
@@ -99,21 +110,27 @@ class _Hunt:
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 100), metavar=("FIRST", "END"))
-    parser.add_argument("--languages", nargs="+", choices=LANGUAGES, default=list(LANGUAGES))
+    parser.add_argument("--languages", nargs="+", choices=KINDS, default=KINDS)
     parser.add_argument("--stages", nargs="+", help="choices of stages, each joined by commas")
     parser.add_argument("--hermit", action="store_true", help="use HermiT as an oracle and as a stage")
     parser.add_argument("--large", action="store_true", help="repeat the data, and compare with abstraction")
     parser.add_argument("--classify", action="store_true", help="test the class hierarchy instead of queries")
+    parser.add_argument("--export", action="store_true", help="run the exported programs on stock clingo")
+    parser.add_argument("--tight", action="store_true", help="lower the thresholds, and interrupt searches")
     parser.add_argument("--queries", type=int, default=5, help="for each knowledge base")
     parser.add_argument("--conclusions", type=int, default=0, help="for each knowledge base")
     parser.add_argument("--timeout", type=float, default=1.0)
+    parser.add_argument("--seconds", type=float, default=float("inf"), help="start no seed after so long")
     parser.add_argument("--shown", type=int, default=5, help="how many faults of one kind to shrink")
     options = parser.parse_args()
-    hunt = _Hunt(options)
-    with contextlib.suppress(KeyboardInterrupt):
+    hunt, end = _Hunt(options), time.monotonic() + options.seconds
+    limits = tight_limits() if options.tight else contextlib.nullcontext()
+    with contextlib.suppress(KeyboardInterrupt), every_automaton_is_costly(), limits:
         for seed in range(*options.seeds):
             for language in options.languages:
                 hunt.run(language, seed)
+            if time.monotonic() > end:
+                break
     print(f"\nup to seed {seed}: {dict(hunt.judge.counts)}, faults: {dict(hunt.seen)}")
 
 

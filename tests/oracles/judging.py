@@ -120,6 +120,11 @@ def any_data_is_large():
         yield
 
 
+def every_automaton_is_costly():
+    """So that small definitions are postponed too."""
+    return patch("owlbound.normalize.definitions._COSTLY", 0)
+
+
 class Truth:
     """What the three oracles know. Each is asked only if the cheaper ones leave a doubt."""
 

@@ -16,13 +16,18 @@ class NoTreeError(Exception):
 
 
 def consistent(worker, axioms):
-    """None if HermiT gives no verdict, or if rules make its verdict unreliable."""
-    if any(isinstance(axiom, ax.Rule) for axiom in axioms):
+    """None if HermiT gives no verdict, or if its verdict would be unreliable."""
+    if any(isinstance(axiom, ax.Rule) or _is_disjoint_from_itself(axiom) for axiom in axioms):
         return None
     try:
         return worker.call(document(axioms), Deadline(_SECONDS))
     except InterruptedWorkError:
         return None
+
+
+def _is_disjoint_from_itself(axiom):
+    """The OWL API takes the operands for a set, and so loses such an axiom."""
+    return isinstance(axiom, ax.DisjointProperties) and len(set(axiom.operands)) < len(axiom.operands)
 
 
 def is_entailed(worker, axioms, conclusion):

@@ -1,9 +1,14 @@
 """A quick seeded sample. `python -m oracles.hunt` runs as many cases as there is time for."""
 
+from collections import Counter
+
 import pytest
+from oracles.exports import ENCODINGS, faults_in_exports
 from oracles.generators import LANGUAGES
 from oracles.hunt import ALWAYS_COMPLETE, small_case
-from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge
+from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge, every_automaton_is_costly
+from oracles.limits import tight_limits
+from oracles.themes import THEMES
 
 TIMEOUT = 1.0  # running out of it loosens the bounds, which is no fault
 
@@ -51,3 +56,31 @@ def test_large_data_gets_the_same_answers_by_abstraction(solvers, language):
     generator, axioms, questions = small_case(language, 2, queries=3, conclusions=0)
     choices = "datalog", "rsa", "rsa,models", "rsa,strengthened,summary,dependencies,clingo"
     assert not faults_of(judge.faults_on_large_data(generator.copies(axioms, 10), questions, choices))
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_bounds_enclose_the_certain_answers_of_each_theme(solvers, theme):
+    judge = Judge(solvers, timeout=TIMEOUT)
+    for seed in 1, 2:
+        _, axioms, questions = small_case(theme, seed, queries=4, conclusions=1)
+        with every_automaton_is_costly():
+            assert not faults_of(judge.faults(axioms, questions, ["rsa,models", "strengthened,clingo"]))
+    assert judge.counts["with rows"] and judge.counts["exact"]
+
+
+@pytest.mark.parametrize("language", ["equality", "chains", "cases"])
+def test_limits_and_interruptions_only_loosen_the_bounds(solvers, language):
+    judge = Judge(solvers, timeout=TIMEOUT)
+    for seed in range(1, 6):
+        _, axioms, questions = small_case(language, seed, queries=4, conclusions=0)
+        with tight_limits():
+            assert not faults_of(judge.faults(axioms, questions, ["rsa", "rsa,models,strengthened,clingo"]))
+    assert judge.counts["with rows"]
+
+
+@pytest.mark.parametrize("language", ["ql", "equality", "cases"])
+def test_exported_programs_keep_their_guarantees(solvers, language):
+    _, axioms, questions = small_case(language, 2, queries=3, conclusions=0)
+    counts = Counter()
+    assert not faults_of(faults_in_exports(axioms, questions, ENCODINGS, solvers, counts))
+    assert counts["exported"]

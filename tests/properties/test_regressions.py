@@ -1,12 +1,15 @@
 """Small cases that lie on the edge of one soundness argument each."""
 
 import pytest
-from oracles.judging import claim
+from oracles.exports import exported_claim
+from oracles.judging import claim, every_automaton_is_costly
 from oracles.notation import PREFIXES, document, name, written
 
 from owlbound import read, sparql
 from owlbound.engine import STAGES, Engine
+from owlbound.model.axioms import SubClassOf
 from owlbound.model.errors import InputError
+from owlbound.model.expressions import Class, ObjectProperty, Some
 
 ALL = ",".join(STAGES)
 
@@ -124,3 +127,95 @@ def test_a_class_within_nominals_has_their_common_classes(engine_for, stages):
     hierarchy = engine_for(axioms, stages).subsumptions()
     assert not hierarchy.reasons
     assert set(map(written, hierarchy.above[name("A")])) == {":A", ":B", "owl:Thing"}
+
+
+@pytest.mark.parametrize("pattern", ["?x a :A ; :d ?v", ":c :r [ :d ?v ]"])
+def test_a_value_does_not_come_back_as_another_subject_spells_it(ask, pattern):
+    axioms = """
+    DataPropertyAssertion(:d :b "1.5"^^xsd:decimal) DataPropertyAssertion(:d :a "1.50"^^xsd:decimal)
+    ObjectPropertyAssertion(:r :c :a) ClassAssertion(:A :a)
+    """
+    assert ask(axioms, f"SELECT ?v {{ {pattern} }}")[0] == {'"1.50"^^xsd:decimal'}
+
+
+def test_a_rule_puts_no_literal_into_a_class(ask):
+    axioms = """
+    DataPropertyAssertion(:d :a "1"^^xsd:integer)
+    DLSafeRule(Body(DataPropertyAtom(:d Variable(:x) Variable(:v))) Head(ClassAtom(:Q Variable(:v))))
+    """
+    assert not ask(axioms, "SELECT ?x { ?x a :Q }")[0]
+
+
+def test_one_of_two_different_names_differs_from_a_third(ask):
+    edges = " ".join(f"ObjectPropertyAssertion(:r :c :{each})" for each in "abd")
+    assert ask(f"DifferentIndividuals(:a :b) {edges}", "ASK { :c :r [ owl:differentFrom :d ] }") != NO
+
+
+@pytest.mark.parametrize("encoding", ["models", "strengthened"])
+def test_an_exported_upper_bound_does_not_deny_two_different_witnesses(engine_for, encoding):
+    kb = engine_for("ClassAssertion(ObjectMinCardinality(2 :r) :a)").kb
+    query = sparql.parse("ASK { :a :r _:x, _:y . _:x owl:differentFrom _:y }", PREFIXES)
+    assert exported_claim(kb, sparql.conjunctive(query, kb), encoding).upper != set()
+
+
+def test_an_unknown_built_in_may_make_the_literal_of_a_query(ask):
+    axioms = """
+    ClassAssertion(:A :a)
+    DLSafeRule(
+        Body(ClassAtom(:A Variable(:x)) BuiltInAtom(:unknown Variable(:v)))
+        Head(DataPropertyAtom(:d Variable(:x) Variable(:v))))
+    """
+    assert ask(axioms, "ASK { :a :d 1 }") == (set(), None)
+
+
+def test_the_top_property_in_a_costly_definition_reaches_the_data(engine_for):
+    axioms = """
+    TransitiveObjectProperty(:r) ClassAssertion(:B :b)
+    EquivalentClasses(:A ObjectIntersectionOf(
+        ObjectSomeValuesFrom(:r :C) ObjectSomeValuesFrom(owl:topObjectProperty :B)))
+    """
+    conclusion = SubClassOf(Some(ObjectProperty(name("r")), Class(name("C"))), Class(name("A")))
+    with every_automaton_is_costly():
+        assert engine_for(axioms).entails([conclusion]).holds
+
+
+def test_names_differ_if_together_they_would_pass_a_forbidden_comparison(ask):
+    axioms = """
+    DataPropertyAssertion(:d :a "1"^^xsd:integer) DataPropertyAssertion(:e :b "2"^^xsd:integer)
+    ClassAssertion(DataHasValue(:d "3"^^xsd:integer) :c)
+    DLSafeRule(
+        Body(DataPropertyAtom(:d Variable(:x) Variable(:v)) DataPropertyAtom(:e Variable(:x) Variable(:w))
+             BuiltInAtom(swrlb:lessThan Variable(:v) Variable(:w)))
+        Head())
+    """
+    assert ask(axioms, "ASK { :a owl:differentFrom :b }") != NO
+
+
+@pytest.mark.parametrize("builtin", ["swrlb:lessThan", ":unknown"])
+def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(engine_for, builtin):
+    axioms = f"""
+    SubClassOf(:A ObjectOneOf(:a)) SubClassOf(:A DataHasValue(:d "1"^^xsd:integer))
+    DLSafeRule(
+        Body(DataPropertyAtom(:d Variable(:x) Variable(:v))
+             BuiltInAtom({builtin} Variable(:v) "5"^^xsd:integer))
+        Head(ClassAtom(:Q Variable(:x))))
+    """
+    hierarchy = engine_for(axioms).subsumptions()
+    assert hierarchy.reasons or name("Q") in hierarchy.above[name("A")]
+
+
+def test_the_spellings_of_one_row_do_not_double_another(ask):
+    axioms = """
+    DataPropertyAssertion(:d :a "1.50"^^xsd:decimal) DataPropertyAssertion(:d :b "1.5"^^xsd:decimal)
+    ObjectPropertyAssertion(:r :c :a) ObjectPropertyAssertion(:r :e :b)
+    """
+    rows, _ = ask(axioms, "SELECT ?x ?v { ?x :r [ :d ?v ] }")
+    assert sorted(row.split()[0] for row in rows) == [":c", ":e"]
+
+
+def test_rules_apply_to_no_name_that_only_the_query_has(ask):
+    axioms = """
+    ClassAssertion(:B :a) DLSafeRule(Body(ClassAtom(owl:Thing Variable(:x))) Head(ClassAtom(:A Variable(:x))))
+    """
+    assert ask(axioms, "ASK { :z a :A }") == NO
+    assert ask(axioms, "ASK { :z a :A . :a a [ owl:unionOf (:A :B) ] }") == NO
