@@ -95,7 +95,6 @@ class Engine:
 
     def answer(self, query: ConjunctiveQuery, deadline: Deadline | None = None) -> Answers:
         """The certain answers, or bounds on them with the reasons. A `deadline` replaces the timeout."""
-        first_use = self._consistency is None
         unsure = self.require_consistency()
         rolled = rolled_up(query, self.theory)
         allowance = cache(lambda: deadline or Deadline(self.timeout))
@@ -104,12 +103,6 @@ class Engine:
         if rolled != query and not answers.complete:
             further = self._answer(rolled, allowance, at_hand=False)
             answers = further if len(further.rows) >= len(answers.rows) else answers
-        if first_use:  # what the check built for these stages is part of their cost
-            spent = {report.name: report.seconds for report in self.check().stages}
-            stages = (
-                replace(each, seconds=each.seconds + spent.pop(each.name, 0)) for each in answers.stages
-            )
-            answers = replace(answers, stages=tuple(stages))
         return replace(answers, bounded=False, reasons=answers.reasons + unsure) if unsure else answers
 
     def _answer(self, query: ConjunctiveQuery, allowance: Callable[[], Deadline], at_hand: bool) -> Answers:
