@@ -17,13 +17,13 @@ from owlbound.bounds.workspace import Workspace
 from owlbound.engine.doubts import doubts_about
 from owlbound.facts.arrays import Numbers, among, matching, pack, split_by, union, unpack, without
 from owlbound.facts.store import Facts
-from owlbound.facts.structure import Goal
+from owlbound.facts.structure import CONTRADICTION
 from owlbound.gap.probing import Probing
 from owlbound.model import expressions as ex
 from owlbound.model.outcomes import Subsumptions
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY
-from owlbound.normalize.shapes import NOTHING, THING, Condition
+from owlbound.normalize.shapes import NOTHING, THING
 from owlbound.processes import Deadline, InterruptedWorkError
 
 if TYPE_CHECKING:
@@ -40,7 +40,8 @@ def classify(engine: Engine) -> Subsumptions:
     deadline = Deadline(engine.timeout)
 
     # Pairs are keys (subclass, superclass).
-    if "rsa" in engine.stages and any(isinstance(shape, sh.Nominal | sh.EdgeTo) for shape in theory.shapes):
+    has_names = any(isinstance(shape, sh.Nominal | sh.EdgeTo) for shape in theory.shapes)
+    if "rsa" in engine.stages and has_names:
         with contextlib.suppress(InterruptedWorkError):
             workspace.rsa.get(deadline.share(1 / 4))
     known, gap = _bounds(workspace, classes, deadline.share(2 / 3) if "rsa" in engine.stages else None)
@@ -52,8 +53,7 @@ def classify(engine: Engine) -> Subsumptions:
         gap, reasons = gap[~among(pack(gap >> 32, NOTHING), known)], probing.obstacles
     if len(gap):
         reasons.insert(0, f"{len(gap):,} possible subclass relations are undecided")
-    everything = Goal((), tuple(Condition("isa", name, ("?x",)) for name in classes.tolist()), frozenset())
-    reasons += [*doubts_about(everything, workspace), *unsure]
+    reasons += [*doubts_about(CONTRADICTION, workspace, supposing=has_names), *unsure]
 
     def by_name(keys: Numbers) -> dict[str, frozenset[str]]:
         pairs = split_by(*unpack(keys)).items()

@@ -12,12 +12,20 @@ from owlbound.normalize.shapes import NAMED, NOTHING
 _MOST_NAMED = 5
 
 
-def doubts_about(goal: Goal, workspace: Workspace) -> tuple[str, ...]:
+def doubts_about(goal: Goal, workspace: Workspace, supposing: bool = False) -> tuple[str, ...]:
+    """With `supposing`, named individuals may have been put into any class, beyond what the data says."""
     form = workspace.theory.form
     doubts = list(form.doubts)
     if form.computations:
-        doubts += workspace.lower_bounds.computations.doubts(workspace.best.unsettled)
-    reasons = [_described(doubt, workspace) for doubt in _relevant(doubts, goal, workspace)]
+        # To refute that two things differ, a model merges them, and rules then see new pairs of values.
+        merging = supposing or any(condition.kind == "different" for condition in goal.conditions)
+        doubts += workspace.lower_bounds.computations.doubts(
+            workspace.best.unsettled.union([EQUALITY] * merging)
+        )
+    reasons = [
+        _described(doubt, workspace)
+        for doubt in (doubts if supposing else _relevant(doubts, goal, workspace))
+    ]
     if _joins_scarce_values(goal, workspace):
         reasons.append("the query joins on an unknown value from a finite data range")
     reasons = list(dict.fromkeys(reasons))

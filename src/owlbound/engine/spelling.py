@@ -1,10 +1,23 @@
 """Gives literals back as the input wrote them. Reasoning knows only one literal for each value."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import Numbers, among, distinct, distinct_rows, matching, matrix, pack, unpack
+from owlbound.facts.arrays import (
+    Numbers,
+    among,
+    distinct,
+    distinct_rows,
+    matching,
+    matrix,
+    pack,
+    rows_among,
+    unpack,
+)
 from owlbound.facts.structure import Goal, Structure
+from owlbound.normalize.shapes import Condition
 
 
 def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> Numbers:
@@ -13,29 +26,44 @@ def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> N
     if not spellings or len(rows) == 0:
         return rows
     pairs = matrix([(value, written) for value, each in spellings.items() for written in each], 2)
-    image, by_value = lower.facts.representative, rows
+    pairs = pairs[np.argsort(pairs[:, 1])]
+    elements = lower.facts.representative[rows]  # what each row means, whatever its names and spellings
     for column, variable in enumerate(goal.answer):
         atoms = [each for each in goal.conditions if each.kind == "rel" and each.terms[1] == variable]
         respelled = among(rows[:, column], distinct(pairs[:, 0]))
         if not atoms or not respelled.any():
             continue
-        originals, options = matching(rows[respelled, column], pairs[:, 0])
-        spelled = rows[respelled][originals]
-        spelled[:, column] = pairs[options, 1]
-
-        subject = atoms[0].terms[0]
-        subjects, literals = unpack(_stated(theory, atoms[0].name))
-        if isinstance(subject, str) and subject not in goal.answer:
-            matched = lower.support(goal, by_value)[goal.conditions.index(atoms[0])].column(subject)
-            fits = among(spelled[:, column], distinct(literals[among(image[subjects], distinct(matched))]))
-        else:
-            asked = subject if isinstance(subject, int) else spelled[:, goal.answer.index(subject)]
-            fits = among(pack(image[asked], spelled[:, column]), distinct(pack(image[subjects], literals)))
+        originals, options = matching(rows[:, column], pairs[:, 0])
+        literals, stated = pairs[options, 1], _stated(theory, atoms[0].name)
+        matches = _matches_with_literal(goal, atoms[0], stated, pairs, lower)
+        fits = rows_among(np.column_stack([elements[originals], literals]), matches)
         # Each row keeps at least one: a spelling that fits, or else one that the role has somewhere.
-        order = np.lexsort((~among(spelled[:, column], distinct(literals)), ~fits, originals))
+        order = np.lexsort((~among(literals, distinct(stated & 0xFFFFFFFF)), ~fits, originals))
         fits[order[np.unique(originals[order], return_index=True)[1]]] = True
-        rows = distinct_rows(np.concatenate([rows[~respelled], spelled[fits]]))
-    return rows
+
+        kept = np.append(np.flatnonzero(~respelled), originals[fits])
+        written = np.append(rows[~respelled, column], literals[fits])
+        rows, elements = rows[kept], elements[kept]
+        rows[:, column] = written
+    return distinct_rows(rows)
+
+
+def _matches_with_literal(
+    goal: Goal, atom: Condition, stated: Numbers, pairs: Numbers, lower: Structure
+) -> Numbers:
+    """The answers among named facts, each followed by a literal that is stated for its subject."""
+    image, subject, column = lower.facts.representative, atom.terms[0], goal.answer.index(str(atom.terms[1]))
+    if isinstance(subject, int):
+        answers = lower.answers(goal)
+        subjects = np.full(len(answers), image[subject])
+    else:
+        variables = tuple(dict.fromkeys([*goal.answer, subject]))
+        answers = lower.answers(replace(goal, answer=variables))
+        subjects = answers[:, variables.index(subject)]
+    owners, literals = unpack(stated[among(stated & 0xFFFFFFFF, pairs[:, 1])])
+    values = pairs[pairs[:, 1].searchsorted(literals), 0]
+    here, there = matching(pack(subjects, answers[:, column]), pack(image[owners], values))
+    return np.column_stack([answers[here, : len(goal.answer)], literals[there]])
 
 
 def _stated(theory: Theory, role: int) -> Numbers:
