@@ -21,6 +21,7 @@ from owlbound.facts.structure import CONTRADICTION
 from owlbound.gap.probing import Probing
 from owlbound.model import expressions as ex
 from owlbound.model.outcomes import Subsumptions
+from owlbound.model.terms import is_literal
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY
 from owlbound.normalize.shapes import NOTHING, THING
@@ -40,8 +41,10 @@ def classify(engine: Engine) -> Subsumptions:
     deadline = Deadline(engine.timeout)
 
     # Pairs are keys (subclass, superclass).
-    has_names = any(isinstance(shape, sh.Nominal | sh.EdgeTo) for shape in theory.shapes)
-    if "rsa" in engine.stages and has_names:
+    named = [
+        engine.kb.terms[each.element] for each in theory.shapes if isinstance(each, sh.Nominal | sh.EdgeTo)
+    ]
+    if "rsa" in engine.stages and named:
         with contextlib.suppress(InterruptedWorkError):
             workspace.rsa.get(deadline.share(1 / 4))
     known, gap = _bounds(workspace, classes, deadline.share(2 / 3) if "rsa" in engine.stages else None)
@@ -53,7 +56,7 @@ def classify(engine: Engine) -> Subsumptions:
         gap, reasons = gap[~among(pack(gap >> 32, NOTHING), known)], probing.obstacles
     if len(gap):
         reasons.insert(0, f"{len(gap):,} possible subclass relations are undecided")
-    reasons += [*doubts_about(CONTRADICTION, workspace, supposing=has_names), *unsure]
+    reasons += [*doubts_about(CONTRADICTION, workspace, supposing=not all(map(is_literal, named))), *unsure]
 
     def by_name(keys: Numbers) -> dict[str, frozenset[str]]:
         pairs = split_by(*unpack(keys)).items()
