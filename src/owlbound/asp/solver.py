@@ -70,7 +70,10 @@ def _solve(
     assumed = [] if assumption is None else [(clingo.parse_term(assumption), True)]
     with control.solve(assumed, on_model=keep, async_=True) as search:
         finished = search.wait(max(0.0, end - time.monotonic()))
-        search.cancel()
+        if finished:
+            search.get()  # only this raises an error from the solver's thread, such as a lack of memory
+        else:
+            search.cancel()
     return [_printed(*model) for model in models], finished
 
 
