@@ -8,8 +8,8 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
 from owlbound.model.errors import InputError
 from owlbound.model.terms import OWL, RDF
-from owlbound.read.files import File
-from owlbound.read.formats import Syntax, syntax_of
+from owlbound.read.access.files import File
+from owlbound.read.access.formats import Syntax, syntax_of
 
 _IMPORTS = NamedNode(OWL + "imports")
 

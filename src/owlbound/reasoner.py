@@ -130,8 +130,10 @@ class Reasoner:
         ...     reasoner.entails("examples/claim.ttl")
         <Verdict: entailed>
         """
+        from owlbound.tasks.entailment import entails
+
         axioms = read.load_conclusion(conclusion, self._kb)
-        decision = self._engine().entails(axioms)
+        decision = entails(self._engine(), axioms)
         return Verdict(decision.holds, ("entailed", "not entailed"), decision.reasons, decision.stages)
 
     def explain(
@@ -175,8 +177,9 @@ class Reasoner:
             :Manager
         """
         from owlbound.results.hierarchy import Hierarchy
+        from owlbound.tasks.classification import classify
 
-        return Hierarchy(self._engine().subsumptions(), self._kb.prefixes)
+        return Hierarchy(classify(self._engine()), self._kb.prefixes)
 
     def materialize(self, *, only_new: bool = False) -> Assertions:
         """The entailed class, property and sameAs assertions; with `only_new`, less the stated ones.
@@ -200,8 +203,8 @@ class Reasoner:
         >>> "EL" in profile, "RL" in profile
         (True, False)
         """
-        from owlbound.engine.profile import profile
         from owlbound.results.analyses import Profile
+        from owlbound.tasks.profile import profile
 
         found = profile(self._kb)
         violations = {
@@ -224,8 +227,8 @@ class Reasoner:
         >>> "#show answer/1." in program.text
         True
         """
-        from owlbound.engine.export import export
         from owlbound.results.analyses import Program
+        from owlbound.tasks.export import export
 
         exported = export(self._kb, encoding, None if query is None else self._conjunctive(query, semantics))
         return Program(exported.text, exported.reasons)
@@ -257,7 +260,7 @@ class Reasoner:
         ...     reasoner.completeness("SELECT ?x WHERE { ?x :worksFor [] }")
         <Completeness: incomplete>
         """
-        from owlbound.rewrite import completeness
+        from owlbound.completeness import completeness
         from owlbound.syntax.manchester import shorten
 
         conjunctive = self._conjunctive(query, semantics)
@@ -272,8 +275,8 @@ class Reasoner:
         ...     "Employee" in {name.fragment for name in reasoner.query_base().classes}
         True
         """
+        from owlbound.completeness import query_base
         from owlbound.results.analyses import QueryBase
-        from owlbound.rewrite import query_base
 
         base = query_base(self._engine())
         return QueryBase(base.classes, base.properties, self._kb.prefixes, base.reasons)

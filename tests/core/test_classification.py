@@ -3,6 +3,7 @@ from core.writing import BY_CASES, ENDLESS, local
 
 from owlbound.model.errors import InconsistentError
 from owlbound.model.expressions import THING
+from owlbound.tasks.classification import classify
 
 
 def pairs(relation):
@@ -61,23 +62,23 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_the_hierarchy(engine_for, case, stages):
     text, expected, empty = CASES[case]
-    hierarchy = engine_for(text, stages).subsumptions()
+    hierarchy = classify(engine_for(text, stages))
     assert not hierarchy.reasons and not hierarchy.undecided
     assert pairs(hierarchy.above) == set(expected.split())
     assert set(map(local, hierarchy.unsatisfiable)) == set(empty.split())
 
 
 def test_a_class_with_only_infinite_models_is_satisfiable(engine_for):
-    hierarchy = engine_for(ENDLESS).subsumptions()
+    hierarchy = classify(engine_for(ENDLESS))
     assert not hierarchy.reasons and not hierarchy.unsatisfiable
 
 
 def test_without_a_checker_a_pair_is_left_undecided(engine_for):
-    hierarchy = engine_for(BY_CASES + "SubClassOf(:A :G)", "rsa").subsumptions()
+    hierarchy = classify(engine_for(BY_CASES + "SubClassOf(:A :G)", "rsa"))
     assert pairs(hierarchy.above) == {"A<G", "B<Q"}
     assert "A<Q" in pairs(hierarchy.undecided) and "undecided" in hierarchy.reasons[0]
 
 
 def test_an_inconsistent_knowledge_base_has_no_hierarchy(engine_for):
     with pytest.raises(InconsistentError):
-        engine_for("ClassAssertion(:A :a) SubClassOf(:A owl:Nothing)").subsumptions()
+        classify(engine_for("ClassAssertion(:A :a) SubClassOf(:A owl:Nothing)"))

@@ -1,6 +1,8 @@
 import pytest
 from core.writing import axioms
 
+from owlbound.tasks import entailment
+
 X, Y = "Variable(:x)", "Variable(:y)"
 SMALL = (
     'DatatypeRestriction(xsd:integer xsd:minInclusive "0"^^xsd:integer xsd:maxInclusive "{}"^^xsd:integer)'
@@ -189,7 +191,7 @@ CASES = {
 def entails(engine, text):
     conclusion = axioms(text, engine.kb)
     assert conclusion
-    return engine.entails(conclusion)
+    return entailment.entails(engine, conclusion)
 
 
 @pytest.mark.parametrize("kind", CASES)

@@ -5,12 +5,13 @@ from oracles.hunt import small_case
 from oracles.judging import knowledge_base
 
 from owlbound.engine import Engine
-from owlbound.engine.explain import explain
 from owlbound.model import axioms as ax
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InconsistentError
 from owlbound.normalize import normalize
 from owlbound.normalize.shapes import AtMost
+from owlbound.tasks.entailment import entails
+from owlbound.tasks.explain import explain
 
 LANGUAGES = ["el", "horn", "cases", "data"]
 
@@ -27,7 +28,7 @@ def follows(target, lines, solvers):
     if target is None:
         return {True: False, False: True, None: None}[engine.check().holds]
     if not isinstance(target, ConjunctiveQuery):
-        return engine.entails(target).holds
+        return entails(engine, target).holds
     try:
         answers = engine.answer(target)
     except InconsistentError:

@@ -13,8 +13,8 @@ from oracles.judging import claim, knowledge_base
 from owlbound import read
 from owlbound.asp.clingo import ENCODINGS
 from owlbound.engine import Engine
-from owlbound.engine.export import export
 from owlbound.model.terms import literal
+from owlbound.tasks.export import export
 
 LOWER, UPPER = ("datalog", "rsa"), ("models", "strengthened")
 EXISTS = "SubClassOf(:A ObjectSomeValuesFrom(:r :B))  ClassAssertion(:A :a)  ClassAssertion(:A :b)"

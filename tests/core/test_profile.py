@@ -3,7 +3,7 @@ from core.writing import axioms, knowledge, local
 from oracles.generators import Generator
 from oracles.judging import knowledge_base
 
-from owlbound.engine.profile import profile
+from owlbound.tasks.profile import profile
 
 # The restriction looks back along :r, which makes :r unsafe.
 LOOKS_BACK = "SubClassOf(:M ObjectAllValuesFrom(:r :N))  ClassAssertion(:A :a)"

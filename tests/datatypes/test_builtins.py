@@ -3,8 +3,8 @@ import random
 import pytest
 from datatypes.shorthand import lit
 
-from owlbound.datatypes import arithmetic, comparison, strings
-from owlbound.datatypes.builtins import SWRLB, ValueTooLargeError, can_evaluate, evaluate
+from owlbound.datatypes.builtins import arithmetic, comparison, strings
+from owlbound.datatypes.builtins.evaluation import SWRLB, ValueTooLargeError, can_evaluate, evaluate
 from owlbound.datatypes.values import is_ill_typed
 from owlbound.model.errors import InputError
 

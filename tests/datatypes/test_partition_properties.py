@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 from datatypes.shorthand import datatype, lit, pattern
 
-from owlbound.datatypes.ranges import membership, partition
+from owlbound.datatypes.ranges.regions import membership, partition
 from owlbound.datatypes.values import canonical
 from owlbound.model.expressions import DataAnd, DataNot, DataOneOf, DataOr
 from owlbound.model.terms import literal

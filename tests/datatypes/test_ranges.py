@@ -3,7 +3,7 @@ from math import inf
 import pytest
 from datatypes.shorthand import datatype, lit, pattern
 
-from owlbound.datatypes.ranges import UnsupportedRangeError, membership, partition
+from owlbound.datatypes.ranges.regions import UnsupportedRangeError, membership, partition
 from owlbound.model.expressions import DataAnd, DataNot, DataOneOf
 
 NOON = "dateTime 2020-06-01T12:00:00"

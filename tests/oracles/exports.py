@@ -7,9 +7,9 @@ import clingo
 from oracles.judging import Claim, Truth, knowledge_base
 
 from owlbound.asp.clingo import Clingo
-from owlbound.engine.export import export
-from owlbound.engine.profile import profile
 from owlbound.model.atoms import ConjunctiveQuery
+from owlbound.tasks.export import export
+from owlbound.tasks.profile import profile
 
 ENCODINGS = "datalog", "rsa", "models", "strengthened"
 

@@ -17,6 +17,8 @@ from owlbound.model import expressions as ex
 from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom
 from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
+from owlbound.tasks.classification import classify
+from owlbound.tasks.entailment import entails
 
 WITHOUT_HERMIT = (
     "datalog",
@@ -97,7 +99,7 @@ def _triple(axiom):
 def claim(engine, question):
     """The question is a query, an axiom that may follow, or None for "is it inconsistent?"."""
     if not isinstance(question, ConjunctiveQuery):
-        holds = engine.check().holds if question is None else engine.entails([question]).holds
+        holds = engine.check().holds if question is None else entails(engine, [question]).holds
         rows = frozenset([()] if holds is (question is not None) else [])
         return Claim(rows, None if holds is None else rows)
     answers = engine.answer(question)
@@ -113,9 +115,9 @@ def claim(engine, question):
 @contextmanager
 def any_data_is_large():
     with (
-        patch("owlbound.bounds.saturation.ABSTRACT_FROM", 0),
-        patch("owlbound.bounds.safety.ABSTRACT_FROM", 0),
-        patch("owlbound.bounds.models.GUIDED_FROM", 0),
+        patch("owlbound.bounds.lower.saturation.ABSTRACT_FROM", 0),
+        patch("owlbound.bounds.lower.safety.ABSTRACT_FROM", 0),
+        patch("owlbound.stages.models.GUIDED_FROM", 0),
     ):
         yield
 
@@ -267,7 +269,7 @@ class Judge:
         pairs = [ax.SubClassOf(sub, sup) for sub in subs for sup in [*subs, ex.NOTHING]]
         truth, found = Truth(axioms, pairs, self._hermit), []
         for stages in choices if truth.has_model else ():
-            hierarchy = self._engine(axioms, stages).subsumptions()
+            hierarchy = classify(self._engine(axioms, stages))
             self.counts["open" if hierarchy.reasons else "exact"] += 1
             found += truth.faults({pair: _subsumption(hierarchy, pair) for pair in pairs}, stages)
         return found

@@ -8,15 +8,15 @@ from owlbound.asp.clingo import Clingo
 from owlbound.processes import OutOfTimeError
 
 _TIGHT = {
-    "bounds.computing._MOST_COMBINATIONS": 0,
-    "bounds.lower._MOST_CONTEXTS": 2,
-    "bounds.lower._MOST_CONTEXTS_BY_CASES": 1,
-    "bounds.models.GUIDED_FROM": 0,
-    "bounds.safety._MOST_COPIES": 1,
-    "bounds.saturation._ABSTRACT_ROUNDS": 2,
-    "bounds.saturation._MERGING_ROUNDS": 1,
-    "gap.dependencies._MOST_MAPPED": 4,
-    "gap.disjunctive._HUB_DEGREE": 2,
+    "bounds.lower.builtins._MOST_COMBINATIONS": 0,
+    "bounds.lower.building._MOST_CONTEXTS": 2,
+    "bounds.lower.building._MOST_CONTEXTS_BY_CASES": 1,
+    "stages.models.GUIDED_FROM": 0,
+    "bounds.lower.safety._MOST_COPIES": 1,
+    "bounds.lower.saturation._ABSTRACT_ROUNDS": 2,
+    "bounds.lower.saturation._MERGING_ROUNDS": 1,
+    "stages.dependencies._MOST_MAPPED": 4,
+    "checkers.disjunctive._HUB_DEGREE": 2,
     "normalize.automata._MOST_STATES": 4,
     "normalize.values._MOST_SPELLED_OUT": 2,
 }

@@ -10,6 +10,8 @@ from owlbound.engine import STAGES, Engine
 from owlbound.model.axioms import SubClassOf
 from owlbound.model.errors import InputError
 from owlbound.model.expressions import Class, ObjectProperty, Some
+from owlbound.tasks.classification import classify
+from owlbound.tasks.entailment import entails
 
 ALL = ",".join(STAGES)
 
@@ -124,7 +126,7 @@ def test_a_class_within_nominals_has_their_common_classes(engine_for, stages):
     axioms = """
     SubClassOf(:A ObjectOneOf(:a :b)) ClassAssertion(:B :a) ClassAssertion(:B :b) ClassAssertion(:C :b)
     """
-    hierarchy = engine_for(axioms, stages).subsumptions()
+    hierarchy = classify(engine_for(axioms, stages))
     assert not hierarchy.reasons
     assert set(map(written, hierarchy.above[name("A")])) == {":A", ":B", "owl:Thing"}
 
@@ -176,7 +178,7 @@ def test_the_top_property_in_a_costly_definition_reaches_the_data(engine_for):
     """
     conclusion = SubClassOf(Some(ObjectProperty(name("r")), Class(name("C"))), Class(name("A")))
     with every_automaton_is_costly():
-        assert engine_for(axioms).entails([conclusion]).holds
+        assert entails(engine_for(axioms), [conclusion]).holds
 
 
 def test_names_differ_if_together_they_would_pass_a_forbidden_comparison(ask):
@@ -200,7 +202,7 @@ def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(engine_for, buil
              BuiltInAtom({builtin} Variable(:v) "5"^^xsd:integer))
         Head(ClassAtom(:Q Variable(:x))))
     """
-    hierarchy = engine_for(axioms).subsumptions()
+    hierarchy = classify(engine_for(axioms))
     assert hierarchy.reasons or name("Q") in hierarchy.above[name("A")]
 
 

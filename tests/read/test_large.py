@@ -10,9 +10,9 @@ from read.reading import PREFIXES, content, e, short, write
 
 from owlbound import read
 from owlbound.model.errors import InputError
-from owlbound.read import pool
-from owlbound.read.parsers import turtle
-from owlbound.read.parsers.flat import parse_flat
+from owlbound.read.access import pool
+from owlbound.read.parsers.rdf import turtle
+from owlbound.read.parsers.rdf.flat import parse_flat
 
 BASE = "http://example.org/base/file"
 NAMES = [
@@ -157,7 +157,7 @@ def test_workers_parse_files_and_are_gone_afterwards(tmp_path, workers):
 
 
 def test_workers_share_one_large_file(tmp_path, monkeypatch, workers, small_pieces):
-    monkeypatch.setattr("owlbound.read.closure._SHARED_FROM_BYTES", 0)
+    monkeypatch.setattr("owlbound.read.sources.closure._SHARED_FROM_BYTES", 0)
     kb = read.load([write(tmp_path, "kb.ttl", PREFIXES + lines(":a{} :p _:shared ."))])
     assert short(kb, kb.facts) == {f":a{n} :p _:b0" for n in range(100)}
     assert len(workers) == 2

@@ -1,8 +1,8 @@
 import pytest
 from rewrite.engines import load, parse
 
+from owlbound.completeness import completeness, query_base
 from owlbound.engine import Engine
-from owlbound.rewrite import completeness, query_base
 from owlbound.syntax.manchester import render
 
 

@@ -6,13 +6,13 @@ import pytest
 from rewrite import generated
 from rewrite.engines import knowledge
 
+from owlbound.completeness import completeness, query_base
+from owlbound.completeness.rl import split
 from owlbound.engine import Engine
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom
 from owlbound.model.errors import InconsistentError
-from owlbound.rewrite import completeness, query_base
-from owlbound.rewrite.rl import split
 from owlbound.syntax.profiles import in_rl
 
 

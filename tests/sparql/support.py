@@ -10,7 +10,7 @@ from owlbound.model.atoms import ClassAtom
 from owlbound.model.expressions import THING
 from owlbound.model.outcomes import Answers, Decision, StageReport
 from owlbound.model.terms import RDF_TYPE, is_literal, is_variable
-from owlbound.sparql.display import abbreviate
+from owlbound.sparql.spelling import abbreviate
 
 BASE = "http://example.org/"
 PREFIXES = {

@@ -8,6 +8,7 @@ from sparql.support import BASE, FactEngine, ask, load, shown
 from owlbound.engine import Engine
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.model.outcomes import Decision, Subsumptions
+from owlbound.tasks.classification import classify
 
 ZOO = """
 <urn:zoo> a owl:Ontology ; rdfs:comment "A zoo" .
@@ -122,16 +123,16 @@ def test_a_schema_pattern_without_a_meaning_is_refused(engine, pattern):
 
 
 def test_an_unknown_entailment_is_an_undecided_row(engine, monkeypatch):
-    monkeypatch.setattr(engine, "entails", lambda axioms: Decision(None, ("too hard",)))
+    monkeypatch.setattr("owlbound.tasks.entailment.entails", lambda *_: Decision(None, ("too hard",)))
     result = ask(engine, "SELECT ?p { ?p a owl:DatatypeProperty , owl:FunctionalProperty }")
     assert (shown(result), shown(result.undecided), result.reasons) == ([], [":age"], ("too hard",))
 
 
 def test_an_unknown_subsumption_is_an_undecided_row(engine, monkeypatch):
-    known = engine.subsumptions()
+    known = classify(engine)
     undecided = {f"<{BASE}Plant>": frozenset({f"<{BASE}Lion>"})}
     partial = Subsumptions(known.above, known.unsatisfiable, undecided, ("too hard",))
-    monkeypatch.setattr(engine, "subsumptions", lambda: partial)
+    monkeypatch.setattr("owlbound.tasks.classification.classify", lambda _: partial)
     result = ask(engine, "SELECT ?c { ?c rdfs:subClassOf :Lion }")
     assert (shown(result.undecided), result.reasons) == ([":Plant"], ("too hard",))
     assert not result.bounded

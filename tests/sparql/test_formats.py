@@ -8,7 +8,7 @@ from sparql.support import BASE, FactEngine, as_json, ask, load, written
 
 from owlbound.model.errors import InputError
 from owlbound.model.terms import XSD
-from owlbound.sparql import formats
+from owlbound.sparql.output import formats
 
 DATA = r"""
 :a :v "007"^^xsd:int , "a,\"b\"\r\n\t<&>]]>"@en , "x  y"^^xsd:token , "" , "日本" .

@@ -2,7 +2,8 @@ import pytest
 from sparql.support import BASE, FactEngine, ask, load, shown, written
 
 from owlbound.model.errors import InconsistentError, InputError
-from owlbound.sparql import conjunctive, parse, tables
+from owlbound.sparql import conjunctive, parse
+from owlbound.sparql.solutions import tables
 
 LIBRARY = """
 :ann a :Reader ; :age 30 ; :knows :bo ; :borrowed :atlas , :novel ; rdfs:label "Ann"@en .

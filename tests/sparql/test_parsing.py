@@ -11,9 +11,9 @@ from sparql.support import PREFIXES, PROLOGUE
 from owlbound.model.errors import InputError
 from owlbound.sparql import parse
 from owlbound.sparql.algebra import is_hidden
-from owlbound.sparql.general import parse_general
-from owlbound.sparql.plain import parse_plain
-from owlbound.sparql.tokens import MAX_NESTING, scan
+from owlbound.sparql.parsing.general import parse_general
+from owlbound.sparql.parsing.plain import parse_plain
+from owlbound.sparql.parsing.tokens import MAX_NESTING, scan
 
 NAMES = [":a", ":b.c", ":", ":1", r":x\-y", ":%41", ":é", "<urn:x#y>", "owl:Thing"]
 LITERALS = [

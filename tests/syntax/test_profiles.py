@@ -5,9 +5,9 @@ import pytest
 
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
+from owlbound.model.graphs import components, reachable
 from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.terms import DIFFERENT_FROM, OWL, RDF_TYPE, SAME_AS, XSD, literal
-from owlbound.syntax.graphs import components, reachable
 from owlbound.syntax.profiles import in_rl, violations
 
 A, B = ex.Class("<urn:A>"), ex.Class("<urn:B>")

@@ -1,1 +1,1 @@
-"""The stages that bound the answers without deciding them one by one: datalog, rsa, models, strengthened."""
+"""Builds the structures that bound the answers, from below and from above."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from owlbound.asp.vocabulary import NUMBERED_CONSTANTS, Spelling, facts_text, pairs_text
 from owlbound.facts.arrays import Mask, Numbers, distinct_rows, mask_of
-from owlbound.facts.store import Facts
+from owlbound.facts.factset import Facts
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Shape, elements_of
 

@@ -10,15 +10,14 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from owlbound.asp.clingo import Clingo
-from owlbound.bounds.canonical import CanonicalModel
-from owlbound.bounds.lower import LowerBounds
+from owlbound.bounds.lower.building import LowerBounds
+from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.program import MET, Program
-from owlbound.bounds.stage import Bounds, Task
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, mask_of, pack, union, unpack
+from owlbound.facts.factset import Facts
 from owlbound.facts.joins import Table, join
 from owlbound.facts.paths import Paths
-from owlbound.facts.store import Facts
 from owlbound.facts.structure import Goal, Structure, spread
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.automata import roles_read_as_edges
@@ -96,19 +95,6 @@ class Workspace:
         wanted = predicates_of(goal.conditions)
         shapes, _ = Influence([*self.theory.shapes, *self.theory.chains_for(goal.roles)]).module(wanted)
         return self.program(shapes, wanted, goal.roles)
-
-    def fragment(self, task: Task) -> Program:
-        if task.fragment is None:
-            task.fragment = self.module(task.goal)
-        task.worked_on = task.fragment.size
-        return task.fragment
-
-    def bounded_by(self, structure: Structure, task: Task, bounds: Bounds) -> Bounds:
-        """With the answers in a structure that extends `start` as a further upper bound."""
-        goal = task.goal.widened()
-        if bounds.gap is not None:
-            return bounds.decided(refuted=~structure.holds(goal, bounds.gap))
-        return bounds.within(self.originals(structure.answers(goal), structure))
 
     def originals(self, rows: Numbers, structure: Structure) -> Numbers:
         """Rows of a structure that may have merged more, as rows of the lower bound's representatives."""

@@ -179,7 +179,7 @@ def _text(text: str, language: str = "") -> Value | None:
 
 
 def _string_subtype(lexical: str, datatype: Term) -> Value | None:
-    from owlbound.datatypes.automata import matches
+    from owlbound.datatypes.patterns.automata import matches
 
     return _text(lexical) if matches(STRING_TYPES[datatype], lexical) else None
 

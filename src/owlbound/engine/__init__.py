@@ -1,4 +1,4 @@
-"""Steers the stages: queries, consistency, entailment and classification, in the terms of the model."""
+"""Steers the stages to answer a conjunctive query or to check consistency, in the terms of the model."""
 
 from owlbound.engine.engine import Engine
 from owlbound.engine.pipeline import STAGES

@@ -1,4 +1,4 @@
-"""The reasoning tasks on one knowledge base."""
+"""Answers conjunctive queries on one knowledge base, and checks its consistency."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from functools import cache, cached_property
 
 from owlbound.bounds.theory import Theory
 from owlbound.engine.doubts import comparison_doubts, doubts_about
-from owlbound.engine.goals import goal_of, prepared
 from owlbound.engine.pipeline import STAGES, Pipeline, Solvers
 from owlbound.engine.rolling_up import rolled_up
 from owlbound.engine.spelling import as_written
+from owlbound.engine.translation import goal_of, prepared
 from owlbound.facts.arrays import matrix
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.model.knowledge import KnowledgeBase
-from owlbound.model.outcomes import Answers, Decision, Subsumptions
+from owlbound.model.outcomes import Answers, Decision
 from owlbound.processes import Deadline
 
 _STACK_DEPTH = 10_000  # the normaliser takes several frames for each level of an expression
@@ -50,7 +50,6 @@ class Engine:
         self._consistency: Decision | None = None
         self._was_allowed = 0.0
         self._last_extension: Engine | None = None
-        self._subsumptions: Subsumptions | None = None
 
     @cached_property
     def theory(self) -> Theory:
@@ -130,19 +129,6 @@ class Engine:
             reasons=outcome.reasons + doubts,
             stages=outcome.stages,
         )
-
-    def entails(self, axioms: Sequence[Axiom]) -> Decision:
-        """Whether every axiom follows. Blank nodes in assertions stand for something that exists."""
-        from owlbound.engine.entailment import entails
-
-        return entails(self, axioms)
-
-    def subsumptions(self) -> Subsumptions:
-        if self._subsumptions is None or self._subsumptions.reasons:
-            from owlbound.engine.classification import classify
-
-            self._subsumptions = classify(self)
-        return self._subsumptions
 
     def close(self) -> None:
         self.solvers.close()

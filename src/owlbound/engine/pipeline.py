@@ -7,15 +7,15 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
 from owlbound.asp.clingo import Clingo
-from owlbound.bounds.canonical import CanonicalModel
-from owlbound.bounds.lower_stages import DatalogStage, RsaStage
-from owlbound.bounds.stage import Bounds, Stage, Task
+from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.arrays import Numbers, TooManyRowsError, distinct_rows, matrix
 from owlbound.facts.structure import Goal
 from owlbound.model.outcomes import StageReport
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, Worker
+from owlbound.stages.lower import DatalogStage, RsaStage
+from owlbound.stages.stage import Bounds, Stage, Task
 
 STAGES = ("datalog", "rsa", "models", "strengthened", "summary", "dependencies", "clingo", "hermit")
 
@@ -25,7 +25,7 @@ class Solvers:
     """The two worker processes, each started when first needed."""
 
     clingo: Clingo = field(default_factory=Clingo)
-    hermit: Worker = field(default_factory=lambda: Worker("owlbound.gap.hermit_worker", "HermiT"))
+    hermit: Worker = field(default_factory=lambda: Worker("owlbound.checkers.hermit.worker", "HermiT"))
 
     def close(self) -> None:
         self.clingo.close()
@@ -55,7 +55,7 @@ class Pipeline:
             self._lower.append(RsaStage(self.workspace, is_last=True))
 
     def _later(self) -> list[Stage]:
-        from owlbound.engine.later_stages import later_stages  # most queries never get this far
+        from owlbound.stages.order import later_stages  # most queries never get this far
 
         # What these stages keep extends one lower bound, and is of no use beside a better one.
         if self._kept is None or self._kept[0] is not self.workspace.best:

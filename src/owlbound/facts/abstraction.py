@@ -25,7 +25,7 @@ from owlbound.facts.arrays import (
     unpack,
     without,
 )
-from owlbound.facts.store import Facts, Signature
+from owlbound.facts.factset import Facts, Signature
 
 
 @dataclass(frozen=True)

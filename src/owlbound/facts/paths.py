@@ -15,7 +15,7 @@ from owlbound.facts.arrays import (
     unpack,
     without,
 )
-from owlbound.facts.store import Facts
+from owlbound.facts.factset import Facts
 from owlbound.normalize.roles import Hierarchy
 
 _LARGEST_MATRIX = 4000

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, pack, split_by, union
-from owlbound.facts.store import VALUES, Facts
+from owlbound.facts.factset import VALUES, Facts
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, is_iri, is_literal
 from owlbound.normalize.form import NormalForm

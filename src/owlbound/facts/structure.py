@@ -17,9 +17,9 @@ from owlbound.facts.arrays import (
     rows_among,
     unpack,
 )
+from owlbound.facts.factset import Facts
 from owlbound.facts.joins import Table, bind, join, narrowed
 from owlbound.facts.paths import Paths
-from owlbound.facts.store import Facts
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import NOTHING, THING, Condition, variables_of
 

@@ -8,8 +8,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable
 from graphlib import CycleError, TopologicalSorter
 
+from owlbound.model.graphs import reachable
 from owlbound.normalize.form import NormalForm
-from owlbound.normalize.roles import Hierarchy, closure
+from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import (
     THING,
     AtMost,
@@ -67,7 +68,7 @@ def automata_for(
             domains[shape.role].append(shape.sup)
 
     def has_domain(role: int, domain: int) -> bool:
-        return domain in closure(
+        return domain in reachable(
             (each for sup in hierarchy.above(role) for each in domains[sup]), superclasses
         )
 

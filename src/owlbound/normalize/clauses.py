@@ -132,7 +132,7 @@ def _condition(atom: atoms.QueryAtom, classes: ClassNormalizer, concluded: bool)
 
 def _in_evaluation_order(steps: list[Step], bound: set[Term]) -> tuple[Step, ...] | None:
     def ready(step: Step) -> bool:
-        from owlbound.datatypes.builtins import can_evaluate
+        from owlbound.datatypes.builtins.evaluation import can_evaluate
 
         known = tuple(term in bound or not is_variable(term) for term in atoms.terms_of(step))
         return can_evaluate(step.builtin, known) if isinstance(step, atoms.BuiltinAtom) else all(known)

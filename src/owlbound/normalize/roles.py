@@ -1,21 +1,10 @@
 """The role hierarchy, closed under inverses."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
+from owlbound.model.graphs import reachable
 from owlbound.normalize.shapes import Chain, Shape, SubRole
-
-
-def closure(starts: Iterable[int], successors: Mapping[int, Iterable[int]]) -> set[int]:
-    """Everything reachable from `starts`, which are included."""
-    reached = set(starts)
-    pending = list(reached)
-    while pending:
-        for successor in successors.get(pending.pop(), ()):
-            if successor not in reached:
-                reached.add(successor)
-                pending.append(successor)
-    return reached
 
 
 class Hierarchy:
@@ -37,12 +26,12 @@ class Hierarchy:
 
     def above(self, role: int) -> set[int]:
         if role not in self._above:
-            self._above[role] = closure([role], self._up)
+            self._above[role] = reachable([role], self._up)
         return self._above[role]
 
     def below(self, role: int) -> set[int]:
         if role not in self._below:
-            self._below[role] = closure([role], self._down)
+            self._below[role] = reachable([role], self._down)
         return self._below[role]
 
     def equivalent(self, role: int, other: int) -> bool:

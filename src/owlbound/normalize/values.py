@@ -13,10 +13,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from owlbound.model.expressions import DataRange
+from owlbound.model.graphs import reachable
 from owlbound.model.terms import Term
 from owlbound.normalize.axioms import add_pairwise_disjoint
 from owlbound.normalize.form import Doubt, NormalForm
-from owlbound.normalize.roles import Hierarchy, closure
+from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import (
     NAMED,
     NOTHING,
@@ -31,7 +32,7 @@ from owlbound.normalize.shapes import (
 )
 
 if TYPE_CHECKING:
-    from owlbound.datatypes.ranges import Region
+    from owlbound.datatypes.ranges.regions import Region
 
 SPARE_VALUES = 16  # beyond what one individual can need: enough to avoid the constants of a query
 _MOST_SPELLED_OUT = 1024
@@ -87,7 +88,7 @@ def _families(form: NormalForm) -> list[Family]:
     seen: set[int] = set()
     for role in sorted(form.data_roles):
         if role not in seen:
-            members = closure([role], neighbours)
+            members = reachable([role], neighbours)
             seen |= members
             families.append(Family(members, compared=bool(members & compared)))
     return families
@@ -104,7 +105,7 @@ class _Reduction:
         """The regions that each demanded value may lie in."""
 
     def run(self) -> None:
-        from owlbound.datatypes.ranges import UnsupportedRangeError, membership
+        from owlbound.datatypes.ranges.regions import UnsupportedRangeError, membership
 
         named = (NAMED,) if self.family.compared else ()
         try:
@@ -131,7 +132,7 @@ class _Reduction:
         self.family.classes_of = classes_of
 
     def _describe_unknown_values(self) -> None:
-        from owlbound.datatypes.ranges import partition
+        from owlbound.datatypes.ranges.regions import partition
 
         form, family = self.form, self.family
         needed = sum(shape.count for shape in form.all(AtLeast) if shape.role in family.roles)

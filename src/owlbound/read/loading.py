@@ -12,11 +12,11 @@ from owlbound.model.expressions import Class, DataProperty, ObjectProperty
 from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
 from owlbound.read.cautions import warnings_for
-from owlbound.read.closure import Closure
 from owlbound.read.document import Block, Document, Triple
 from owlbound.read.limits import make_room_on_stack
 from owlbound.read.mapping.graph import GraphMapping
-from owlbound.read.store import Store
+from owlbound.read.merging import Store
+from owlbound.read.sources.closure import Closure
 from owlbound.read.vocabulary import PART_PREDICATES, brief
 
 

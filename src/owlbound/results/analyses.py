@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from owlbound.model.terms import Term
 from owlbound.results.report import Report, counted
-from owlbound.sparql.result import to_rdflib
+from owlbound.sparql.output.result import to_rdflib
 from owlbound.syntax.manchester import shorten
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from owlbound.model.outcomes import Rows
 from owlbound.model.terms import OWL, RDF_TYPE, SAME_AS, Term
 from owlbound.results.rdf import Block, write_rdf
 from owlbound.results.report import Report, counted
-from owlbound.sparql.result import to_rdflib
+from owlbound.sparql.output.result import to_rdflib
 from owlbound.syntax.manchester import shorten
 
 if TYPE_CHECKING:

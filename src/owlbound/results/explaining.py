@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from owlbound.engine import Engine
-from owlbound.engine.explain import explain
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.terms import Term
 from owlbound.results.targets import read_term, with_answer
 from owlbound.results.verdicts import Explanation
-from owlbound.sparql.result import to_rdflib
+from owlbound.sparql.output.result import to_rdflib
 from owlbound.syntax.manchester import render, shorten
+from owlbound.tasks.explain import explain
 
 
 def explain_axioms(engine: Engine, conclusion: Sequence[Axiom] | None) -> Explanation:

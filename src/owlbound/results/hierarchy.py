@@ -12,7 +12,7 @@ from owlbound.model.outcomes import Subsumptions
 from owlbound.model.terms import OWL, RDFS, Term, Terms
 from owlbound.results.rdf import Block, write_rdf
 from owlbound.results.report import Report, counted
-from owlbound.sparql.result import to_rdflib
+from owlbound.sparql.output.result import to_rdflib
 from owlbound.syntax.manchester import shorten
 
 if TYPE_CHECKING:

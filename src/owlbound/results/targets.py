@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, QueryAtom
 from owlbound.model.errors import InputError
-from owlbound.model.terms import OWL, RDF, RDFS, XSD, XSD_STRING, Term, iri, literal
+from owlbound.model.terms import STANDARD_PREFIXES, XSD_STRING, Term, iri, literal
 from owlbound.results.report import counted
 
-_STANDARD_PREFIXES = {"owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 _BARE_LITERAL = re.compile(r"true|false|[+-]?\d*\.?\d+([eE][+-]?\d+)?")
 
 
@@ -29,7 +28,7 @@ def read_term(given: str, prefixes: Mapping[str, str]) -> Term:
         return iri(given) if isinstance(given, URIRef) else f"_:{given}"
     if given.startswith("_:") or (given.startswith("<") and given.endswith(">")):
         return given
-    prefixes = {**_STANDARD_PREFIXES, **prefixes}
+    prefixes = {**STANDARD_PREFIXES, **prefixes}
     if given.startswith(('"', "'")) or _BARE_LITERAL.fullmatch(given):
         return _read_literal(given, prefixes)
     prefix, colon, name = given.partition(":")

@@ -1,6 +1,5 @@
-"""Query rewriting, and the analysis of what an OWL 2 RL engine misses."""
+"""Rewrites a query so that it needs no ontology."""
 
 from owlbound.rewrite.rewriting import Rewriting, rewrite
-from owlbound.rewrite.verdicts import Completeness, QueryBase, completeness, query_base
 
-__all__ = ["Completeness", "QueryBase", "Rewriting", "completeness", "query_base", "rewrite"]
+__all__ = ["Rewriting", "rewrite"]

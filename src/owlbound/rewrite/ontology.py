@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
+from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import normalize
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, of_role, reads_and_writes
-from owlbound.rewrite.theory import THING, Generator, Name, Role, Roles, Step, Theory, Vocabulary, reachable
+from owlbound.rewrite.theory import THING, Generator, Name, Role, Roles, Step, Theory, Vocabulary
 
 Predicate = int
 """As in `normalize.influence`: a class of the normal form, a negated role, or EQUALITY.
@@ -83,14 +84,11 @@ class Ontology:
 
     def upstream(self, wanted: Iterable[Predicate]) -> list[Piece]:
         """The pieces that can contribute to these predicates. Equality can contribute to any."""
-        writers: dict[Predicate, list[Piece]] = defaultdict(list)
+        read: dict[Predicate, list[Predicate]] = defaultdict(list)
         for piece in self.pieces:
             for predicate in piece.writes:
-                writers[predicate].append(piece)
-        needed = reachable(
-            [*wanted, EQUALITY],
-            lambda predicate: [read for piece in writers[predicate] for read in piece.reads],
-        )
+                read[predicate] += piece.reads
+        needed = reachable([*wanted, EQUALITY], read)
         return [piece for piece in self.pieces if not needed.isdisjoint(piece.writes)]
 
     def downstream(self, pieces: Iterable[Piece]) -> set[Predicate]:
@@ -99,7 +97,7 @@ class Ontology:
         for piece in self.pieces:
             for predicate in piece.reads:
                 written[predicate] += piece.writes
-        return reachable([predicate for piece in pieces for predicate in piece.writes], written.__getitem__)
+        return reachable([predicate for piece in pieces for predicate in piece.writes], written)
 
     def value_makers(self, properties: Collection[Name], roles: Roles) -> list[Piece]:
         """The existentials on these data properties. ELHI knows that they give a value, but not which."""

@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from owlbound.model.graphs import reachable
 from owlbound.rewrite.closure import Closure
 from owlbound.rewrite.limits import Budget
 from owlbound.rewrite.patterns import Pattern, core, minimal, without_idle_things
 from owlbound.rewrite.query import Question
 from owlbound.rewrite.saturate import saturate
 from owlbound.rewrite.shrink import MAX_STEPS, Goal, Shrinker, simplify
-from owlbound.rewrite.theory import THING, Name, Theory, reachable
+from owlbound.rewrite.theory import THING, Name, Theory
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def to_datalog(question: Question, theory: Theory, stored: frozenset[Name] = fro
     budget = Budget(MAX_STEPS, "comparing the ways in which the query meets unnamed individuals")
     goals = minimal((_with_synonyms(goal, synonyms, question) for goal in goals), budget)
 
-    needed = reachable([atom[0] for goal in goals for atom in goal.atoms], rules.premises().__getitem__)
+    needed = reachable([atom[0] for goal in goals for atom in goal.atoms], rules.premises())
     rules.conjunctions = {rule for rule in rules.conjunctions if rule.head in needed}
     rules.steps = {rule for rule in rules.steps if rule.head in needed}
     return Program(rules, [core(goal, budget) for goal in goals], query_classes)

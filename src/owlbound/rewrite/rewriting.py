@@ -9,12 +9,12 @@ from owlbound.model.axioms import Axiom, SameIndividual
 from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import SAME_AS
-from owlbound.rewrite.asp import AspWriter
 from owlbound.rewrite.limits import Budget, LimitError
 from owlbound.rewrite.ontology import Ontology
+from owlbound.rewrite.output.asp import AspWriter
+from owlbound.rewrite.output.sparql import SparqlWriter
 from owlbound.rewrite.program import Program, to_datalog
 from owlbound.rewrite.query import Question, number_query
-from owlbound.rewrite.sparql import SparqlWriter
 from owlbound.rewrite.unfold import MAX_ATOMS, Unfolding, recursive_class
 
 FORMATS = "asp", "sparql", "ucq"

@@ -12,8 +12,9 @@ they are pruned by subsumption. Shortcuts apply to children in turn, which cover
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from owlbound.model.graphs import reachable
 from owlbound.rewrite.limits import Budget
-from owlbound.rewrite.theory import THING, Conjunction, Demand, Name, Role, Theory, reachable
+from owlbound.rewrite.theory import THING, Conjunction, Demand, Name, Role, Theory
 
 MAX_STEPS = 30_000_000
 
@@ -39,7 +40,7 @@ def _relevant(theory: Theory, wanted: Iterable[Name]) -> Theory:
             triggers[above].add(trigger)
     for roles, _, head in _demands(theory):
         premises[head] |= triggers[min(roles, default=THING)]
-    needed = reachable(wanted, premises.__getitem__)
+    needed = reachable(wanted, premises)
     return Theory(
         theory.vocabulary,
         theory.roles,

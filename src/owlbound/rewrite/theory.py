@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from owlbound.model.expressions import THING as OWL_THING
 from owlbound.model.expressions import Class, DataProperty, Property
+from owlbound.model.graphs import reachable
 
 Name = int
 """A class or a property. No number is both."""
@@ -17,19 +18,6 @@ Role = int
 """A property `p`, or its inverse `-p`."""
 
 THING: Name = 0
-
-Node = TypeVar("Node", bound=Hashable)
-
-
-def reachable(start: Iterable[Node], following: Callable[[Node], Iterable[Node]]) -> set[Node]:
-    seen = set(start)
-    pending = list(seen)
-    while pending:
-        for node in following(pending.pop()):
-            if node not in seen:
-                seen.add(node)
-                pending.append(node)
-    return seen
 
 
 class Vocabulary:
@@ -112,11 +100,11 @@ class Roles:
 
     def above(self, role: Role) -> set[Role]:
         if role not in self._above:
-            self._above[role] = reachable([role], self._parents.__getitem__)
+            self._above[role] = reachable([role], self._parents)
         return self._above[role]
 
     def below(self, role: Role) -> set[Role]:
-        return reachable([role], self._children.__getitem__)
+        return reachable([role], self._children)
 
 
 @dataclass

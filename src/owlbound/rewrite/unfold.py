@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 
+from owlbound.model.graphs import reachable
 from owlbound.rewrite.limits import Budget, LimitError
 from owlbound.rewrite.patterns import (
     PATTERN_STEPS,
@@ -19,7 +20,7 @@ from owlbound.rewrite.patterns import (
     nodes_of,
     without_idle_things,
 )
-from owlbound.rewrite.theory import THING, Name, Theory, reachable
+from owlbound.rewrite.theory import THING, Name, Theory
 
 MAX_ATOMS = 100
 MAX_UNION = 100_000
@@ -45,9 +46,9 @@ def recursive_class(rules: Theory) -> Name | None:
     for _, filler, head in sorted(rules.steps):
         if filler in harmless:
             continue
-        below = reachable([filler], premises.__getitem__)
+        below = reachable([filler], premises)
         if head in below:
-            on_cycle = (name for name in sorted(below) if head in reachable([name], premises.__getitem__))
+            on_cycle = (name for name in sorted(below) if head in reachable([name], premises))
             return next(filter(rules.vocabulary.is_class, on_cycle), head)
         if all(step.head not in below for step in rules.steps):
             harmless |= below

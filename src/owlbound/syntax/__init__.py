@@ -1,0 +1,1 @@
+"""Axioms as text, and the syntactic profiles of OWL 2."""

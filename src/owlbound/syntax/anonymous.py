@@ -6,9 +6,9 @@ import numpy as np
 
 from owlbound.model.axioms import Axiom, PropertyAssertion
 from owlbound.model.expressions import ObjectProperty
+from owlbound.model.graphs import components
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_blank, is_literal
-from owlbound.syntax.graphs import components
 
 _Edge = tuple[Term, Term, Term]
 

@@ -7,13 +7,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
-from owlbound.datatypes.ranges import UnsupportedRangeError, membership
+from owlbound.datatypes.ranges.regions import UnsupportedRangeError, membership
 from owlbound.datatypes.values import OWL_DATATYPES, is_ill_typed
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
+from owlbound.model.graphs import components, reachable
 from owlbound.model.terms import Term, is_blank
 from owlbound.syntax.grammars import Parts, Reason, datatype_in
-from owlbound.syntax.graphs import components, reachable
 from owlbound.syntax.manchester import render, shorten
 
 _NEEDS_SIMPLE = ("Functional", "InverseFunctional", "Irreflexive", "Asymmetric")

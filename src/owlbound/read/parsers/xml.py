@@ -5,7 +5,7 @@ from contextlib import suppress
 from xml.parsers import expat
 
 from owlbound.model.errors import InputError
-from owlbound.read.files import line_at
+from owlbound.read.access.files import line_at
 from owlbound.read.limits import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")

@@ -1,0 +1,132 @@
+"""A lower bound as a structure, and the check of how far it is from being a model.
+
+Every fact of the structure is entailed. If its unfolding also satisfies every shape, it is a universal
+model, and its answers are exact. Where some shapes are unmet, only the predicates that they can reach may
+lack facts. All others are settled: this is the query base of Stoilos and Stamou, for the data at hand.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from owlbound.bounds.lower.runs import Saturated
+from owlbound.bounds.program import MET, derivable_roles
+from owlbound.bounds.theory import Theory
+from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, unpack, without
+from owlbound.facts.structure import Goal, Structure
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writes
+
+
+class CanonicalModel:
+    """`witnessed` has the existentials that were given witnesses, and is None in the datalog bound."""
+
+    def __init__(
+        self, theory: Theory, saturated: Saturated, names: Numbers, witnessed: list[sh.AtLeast] | None
+    ) -> None:
+        self.theory, self.saturated, self._witnessed = theory, saturated, witnessed is not None
+        self.structure = Structure(saturated.whole, theory.hierarchy, names)
+        self.is_template: Mask = mask_of(saturated.templates, saturated.whole.size)
+        existentials = {shape.sub: shape for shape in witnessed or ()}
+        signs = np.zeros((2, max(existentials, default=0) + 1), np.int64)
+        signs[:, list(existentials)] = [
+            [shape.role for shape in existentials.values()],
+            [shape.count for shape in existentials.values()],
+        ]
+        roles, self._copies = signs[:, saturated.links[:, 0]]
+        self._links_by_role = split_by(roles, np.arange(len(roles)))
+
+    def links(self, role: int) -> Numbers:
+        """Rows (element, template) where `role` leads from the element to its copy of the template."""
+        return self.saturated.links[self._link_positions(role), 1:]
+
+    def _link_positions(self, role: int) -> Numbers:
+        below = self.theory.hierarchy.below(role) & self._links_by_role.keys()
+        return np.concatenate([np.arange(0), *(self._links_by_role[sub] for sub in below)])
+
+    @cached_property
+    def unsettled(self) -> set[int]:
+        """The predicates that may hold of more in some model. With EQUALITY among them, all may."""
+        unmet = {*self.saturated.lacking.tolist()}
+        for shape in self.unmet_shapes:
+            unmet.update(reads_and_writes(shape)[1])
+        if not unmet:
+            return unmet
+        populated = {*self.saturated.whole.classes, *range(-len(self.theory.form.roles.keys), 0)}
+        return self.theory.influence.affected(unmet, populated)
+
+    def settles(self, condition: sh.Condition, goal: Goal) -> bool:
+        """Whether the structure has every match that the condition has in a universal model."""
+        if condition.kind == "different" or not self.unsettled.isdisjoint(
+            [EQUALITY, *predicates_of([condition])]
+        ):
+            return False
+        if condition.kind != "rel" or self.theory.hierarchy.is_simple(condition.name):
+            return True
+        steps = self.theory.hierarchy.steps([condition.name])
+        if self._leaves_templates.intersection(map(abs, steps)):
+            return False
+        linked = [role for role in self._links_by_role if role in steps or -role in steps]
+        if goal.existential.intersection(condition.terms):
+            return not linked
+        # A path between two names that goes down a link has to come back up the same one.
+        return not any(role in steps and -role in steps for role in linked)
+
+    @cached_property
+    def unmet_shapes(self) -> list[sh.Shape]:
+        return list(self._unmet())
+
+    def _unmet(self) -> Iterator[sh.Shape]:
+        theory, facts = self.theory, self.saturated.whole
+        for choice in theory.all(sh.Union):
+            if choice.sub in facts.classes:
+                rest = without(facts.members_of(choice.sub), facts.members_of(choice.left))
+                if len(without(rest, facts.members_of(choice.right))):
+                    yield choice
+        for need in () if self._witnessed else theory.all(sh.AtLeast):
+            if need.sub in facts.classes and (
+                MET + need.sub not in facts.classes
+                or len(without(facts.members_of(need.sub), facts.members_of(MET + need.sub)))
+            ):
+                yield need
+        yield from (
+            limit
+            for limit in theory.all(sh.AtMost)
+            if limit.sub in facts.classes and among(self.crowded(limit), facts.members_of(limit.sub)).any()
+        )
+        unfolded = self._leaves_templates.union(map(abs, self._links_by_role))
+        for chain in theory.all(sh.Chain):
+            if unfolded & theory.hierarchy.feeding([chain.first, chain.second]):
+                yield chain
+        for clause in theory.all(sh.Clause):
+            if any(condition.kind == "different" for condition in clause.body):
+                yield clause
+
+    @cached_property
+    def _leaves_templates(self) -> set[int]:
+        """The roles with an edge between a template and a single element, which unfolding multiplies."""
+        if len(self.saturated.templates) == 0:
+            return set()
+        derivable = derivable_roles(self.theory.shapes, witnesses=True)
+        ends = {role: unpack(keys) for role, keys in self.saturated.whole.edges.items() if role in derivable}
+        return {role for role, (s, o) in ends.items() if (self.is_template[s] != self.is_template[o]).any()}
+
+    def crowded(self, limit: sh.AtMost) -> Numbers:
+        """The elements with more successors in the unfolding than the maximum would allow."""
+        facts, links = self.saturated.whole, self.saturated.links
+        counts = mask_of(facts.members_of(limit.filler), facts.size)
+        subjects, objects = unpack(self.structure.paths.pairs(limit.role))
+        subjects, objects = subjects[counts[objects]], objects[counts[objects]]
+        total = np.bincount(subjects, minlength=facts.size)
+        total[subjects[self.is_template[objects] & ~self.is_template[subjects]]] += (
+            limit.count
+        )  # any number of copies
+
+        down, up = self._link_positions(limit.role), self._link_positions(-limit.role)
+        down, up = down[counts[links[down, 2]]], up[counts[links[up, 1]]]
+        np.add.at(total, links[down, 1], self._copies[down])
+        total[links[up, 2]] += 1  # each copy has one parent, however many elements link to the template
+        return np.flatnonzero(total > limit.count)

@@ -1,0 +1,78 @@
+"""Decides which part of large data clingo must see as it is, and which it may see by example."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Sequence
+
+import numpy as np
+
+from owlbound.bounds.program import Program
+from owlbound.bounds.theory import Theory
+from owlbound.facts.abstraction import Abstraction
+from owlbound.facts.arrays import Mask, Numbers, among, flip, mask_of, union
+from owlbound.facts.factset import Facts, Signature
+from owlbound.facts.paths import Paths
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.automata import roles_read_as_edges
+from owlbound.normalize.shapes import Shape
+
+
+def roles_read(shapes: Sequence[Shape]) -> set[int]:
+    roles = roles_read_as_edges(shapes)
+    for shape in shapes:
+        if isinstance(shape, sh.RoleDomain | sh.SomeSub):
+            roles.add(shape.role)
+        elif isinstance(shape, sh.Chain):
+            roles.add(shape.sup)
+    return roles
+
+
+def abstract(
+    theory: Theory, program: Program, roles: set[int], promoted: Numbers, done: Container[Signature]
+) -> Abstraction:
+    """`promoted` elements are kept as they are, and the colours in `done` need no lone example."""
+    facts = program.facts
+    kept = program.constants | mask_of(facts.representative[promoted], facts.size)
+    edges = _entangled_edges(theory, facts, kept)
+    for keys in edges.values():
+        kept[keys >> 32] = kept[keys & 0xFFFFFFFF] = True
+    for clause in theory.all(sh.Clause):
+        # A variable that no edge binds is matched against classes alone.
+        bound = sh.variables_of([condition for condition in clause.body if condition.kind == "rel"])
+        for kind, name, terms in clause.body:
+            if kind == "isa" and isinstance(terms[0], str) and terms[0] not in bound:
+                kept[facts.members_of(name)] = True
+    telling: dict[int, set[int]] = {role: set() for role in roles}
+    for shape in program.shapes:
+        if isinstance(shape, sh.SomeSub):
+            for role in theory.hierarchy.below(shape.role):
+                telling[abs(role)].update((shape.filler, -shape.sup))  # shifting reads it backwards too
+    return Abstraction(facts, telling, kept, edges, done)
+
+
+def _entangled_edges(theory: Theory, facts: Facts, special: Mask) -> dict[int, Numbers]:
+    """The edges that a shape may combine with another edge, so that an isolated example is not enough."""
+    paths = Paths(facts, theory.hierarchy)
+    found: list[tuple[int, Numbers]] = []
+    for limit in theory.all(sh.AtMost):
+        pairs = paths.pairs(limit.role)
+        subjects, objects = pairs >> 32, pairs & 0xFFFFFFFF
+        counted = mask_of(facts.members_of(limit.filler), facts.size)[objects]
+        if limit.count > 1:  # only successors that are known to differ can exceed such a limit
+            counted &= mask_of(facts.groups[:, 2], facts.size)[objects]
+        crowded = np.bincount(subjects[counted], minlength=facts.size) > limit.count
+        found.append((limit.role, pairs[special[subjects] | (crowded[subjects] & counted)]))
+    for loop in theory.all(sh.LoopSub):
+        pairs = paths.pairs(loop.role)
+        found.append((loop.role, pairs[pairs == flip(pairs)]))
+    for disjoint in theory.all(sh.DisjointRoles):
+        pairs = paths.pairs(disjoint.left)
+        pairs = pairs[among(pairs, paths.pairs(disjoint.right))]
+        found += [(disjoint.left, pairs), (disjoint.right, pairs)]
+    joined = [chain.sup for chain in theory.all(sh.Chain)]
+    joined += [each.name for clause in theory.all(sh.Clause) for each in clause.body if each.kind == "rel"]
+    found += [(role, facts.edges[role]) for role in theory.hierarchy.feeding(joined) & facts.edges.keys()]
+    return {
+        role: union(keys if signed > 0 else flip(keys) for signed, keys in found if abs(signed) == role)
+        for role in {abs(signed) for signed, keys in found if len(keys)}
+    }

@@ -1,0 +1,1 @@
+"""Structures in which every entailed fact holds."""

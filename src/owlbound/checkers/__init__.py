@@ -1,0 +1,1 @@
+"""Decide one candidate at a time, completely."""

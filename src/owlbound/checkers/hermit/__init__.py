@@ -1,0 +1,1 @@
+"""HermiT as a checker."""

@@ -1,0 +1,1 @@
+"""Data ranges, as regions of the value spaces."""

@@ -1,0 +1,1 @@
+"""Gets at the text: files, the network, and the processes that share the work of parsing."""

@@ -1,0 +1,114 @@
+"""Parses RDF with pyoxigraph, and turns its triples into blocks and its errors into refusals."""
+
+import re
+from collections.abc import Iterable, Iterator
+from io import BytesIO
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pyoxigraph as ox
+
+from owlbound.model.errors import InputError
+from owlbound.model.terms import Term, is_iri
+from owlbound.read.access.files import File
+from owlbound.read.document import Block, Document, intern, safe_iri, safe_language
+
+_BATCH = 50_000
+_PLACE = re.compile(r"^Parser error (?:at|between) [^:]*: ")
+_FORGIVABLE = re.compile(r"IRI|percent encoding|subtag|language tag", re.IGNORECASE)
+
+
+class TripleTerm(Exception):
+    """The input uses a triple as a term, which RDF 1.2 allows and OWL 2 gives no meaning."""
+
+
+def parse_rdf(file: File, data: bytes, syntax: ox.RdfFormat) -> Document:
+    """Names that are not quite IRIs are common in old ontologies, so they only get a warning."""
+    try:
+        return parse_once(file, data, syntax, lenient=False)
+    except InputError as error:
+        if not _FORGIVABLE.search(error.cause):
+            raise
+        try:
+            document = parse_once(file, data, syntax, lenient=True)
+        except InputError as second:
+            raise (error if second.line == error.line else second) from None
+        # A missing ">" makes one name of everything up to the next, which is an error and no odd name.
+        if any(is_iri(term) and re.search(r"[<\n]", term[1:]) for term in document.blocks[0].terms):
+            raise
+        document.blocks = [repaired(block, file.base) for block in document.blocks]
+        document.warnings.append(f"{error}; it is read all the same")
+        return document
+
+
+def blocks_of(triples: Iterator[Any]) -> Iterator[Block]:
+    """Has pyoxigraph print its triples and cuts the text up, which beats asking for each term."""
+    while text := ox.serialize(islice(triples, _BATCH), format=ox.RdfFormat.N_TRIPLES):
+        characters = np.frombuffer(text, np.uint8).copy()
+        spaces, ends = np.flatnonzero(characters == ord(" ")), np.flatnonzero(characters == ord("\n"))
+        first = np.searchsorted(spaces, np.concatenate([[0], ends[:-1]]))
+        if (characters[ends - 4] == ord(">")).any() and b" )>> .\n" in text:
+            raise TripleTerm
+        # Only an object holds spaces, so three of them cut a line into its terms and the full stop.
+        characters[np.concatenate([spaces[first], spaces[first + 1], ends - 2])] = ord("\n")
+        pieces = str(characters.data, "utf-8").split("\n")
+        del pieces[-1], pieces[3::4]
+        terms, positions = intern(pieces)
+        yield Block(terms, positions.reshape(-1, 3))
+
+
+def parse_once(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> Document:
+    parser = ox.parse(data, syntax, base_iri=file.base, lenient=lenient)
+    try:
+        # Only checked names are sure to hold no space, which `blocks_of` relies on.
+        blocks = [Block.of(_spelled(parser))] if lenient else list(blocks_of(q.triple for q in parser))
+    except SyntaxError as error:
+        line = error.lineno or _failing_line(file, data, syntax, lenient)
+        raise InputError(_PLACE.sub("", error.msg)[:300], file.name, line) from None
+    except TripleTerm:
+        line = _failing_line(file, data, syntax, lenient)
+        raise InputError(
+            "a triple used as a term (RDF 1.2) has no meaning in OWL 2", file.name, line
+        ) from None
+    return Document(file.name, blocks, parser.prefixes)
+
+
+def _spelled(quads: Iterable[ox.Quad]) -> Iterator[tuple[Term, Term, Term]]:
+    for quad in quads:
+        if isinstance(quad.object, ox.Triple):
+            raise TripleTerm
+        yield str(quad.subject), str(quad.predicate), str(quad.object)
+
+
+def repaired(block: Block, base: str) -> Block:
+    """Makes the terms of a lenient parse safe to write out."""
+
+    def repair(term: Term) -> Term:
+        if is_iri(term):
+            return safe_iri(term[1:-1], base)
+        if not (parts := re.fullmatch(r'("(?:[^"\\]++|\\.)*+")(?:\^\^<(.*)>|@(.*))', term, re.DOTALL)):
+            return term
+        if parts[2] is not None:
+            return f"{parts[1]}^^{safe_iri(parts[2], base)}"
+        return f"{parts[1]}@{safe_language(parts[3])}".rstrip("@")
+
+    terms, positions = intern(list(map(repair, block.terms)))
+    return Block(terms, positions[block.triples])
+
+
+class _LineByLine(BytesIO):
+    """Hands a parser one line at a time, so that its place is known when it fails."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return self.readline(size)
+
+
+def _failing_line(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> int | None:
+    stream = _LineByLine(data)
+    try:
+        for _ in _spelled(ox.parse(stream, syntax, base_iri=file.base, lenient=lenient)):
+            pass
+    except (SyntaxError, TripleTerm):
+        return data.count(b"\n", 0, max(stream.tell() - 1, 0)) + 1
+    return None

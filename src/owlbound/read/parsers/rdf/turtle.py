@@ -1,0 +1,85 @@
+"""Parses Turtle, N-Triples, TriG and N-Quads. A large file is streamed in pieces, which can be shared out."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from owlbound.model.errors import InputError
+from owlbound.read.access.files import File
+from owlbound.read.access.pool import Pool
+from owlbound.read.document import Block, Document
+from owlbound.read.parsers.rdf.flat import parse_flat
+from owlbound.read.parsers.rdf.oxigraph import TripleTerm, blocks_of, parse_rdf
+
+PIECE_BYTES = 1 << 22
+_FLAT_FROM_BYTES = 1 << 15
+_DIRECTIVES = re.compile(
+    rb"(?:\s+|#[^\r\n]*[\r\n]|@(?:prefix\s+\S*:|base)\s*<[^<>\s]*>\s*\.|(?i:prefix\s+\S*:|base)\s*<[^<>\s]*>)*+"
+)
+
+
+@dataclass
+class _Parsed:
+    blocks: list[Block]
+    context: tuple[dict[str, str], str | None]
+    """The prefixes and the base IRI at the end of a piece."""
+
+
+def parse_turtle(file: File, encoding: str, pool: Pool) -> Document:
+    if encoding == "utf-8" and (document := _in_pieces(file, pool)):
+        return document
+    # One pass from the start handles TriG and late directives, and knows the line of an error.
+    data, errors = file.text().encode(), []
+    for syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS):
+        try:
+            return parse_rdf(file, data, syntax)
+        except InputError as error:
+            errors.append(error)
+    raise max(errors, key=lambda error: error.line or 0)
+
+
+def _in_pieces(file: File, pool: Pool) -> Document | None:
+    """A piece that parses by itself ends with a whole statement, so the next one starts with one."""
+    blocks: list[Block] = []
+    contexts = []
+    for parsed in pool.map(_parse_piece, _pieces(file)):
+        if parsed is None:
+            return None
+        blocks += parsed.blocks
+        contexts.append(parsed.context)
+    # The first piece holds only the directives, which every other piece was read with.
+    if any(context != contexts[0] for context in contexts[:-1]):
+        return None
+    return Document(file.name, blocks, contexts[-1][0])
+
+
+def _pieces(file: File) -> Iterator[tuple[bytes, bytes, str]]:
+    with file.open() as stream:
+        pending = stream.read(PIECE_BYTES).removeprefix(codecs.BOM_UTF8)
+        start = next(_DIRECTIVES.finditer(pending)).end()
+        directives, pending = pending[:start], pending[start:]
+        yield directives, b"", file.base
+        while more := stream.read(max(PIECE_BYTES, len(pending))):
+            if cut := pending.rfind(b".\n") + 1 or pending.rfind(b".\r\n") + 1:
+                cut = pending.index(b"\n", cut) + 1
+                yield directives, pending[:cut], file.base
+            pending = pending[cut:] + more
+        yield directives, pending, file.base
+
+
+def _parse_piece(directives: bytes, body: bytes, base: str) -> _Parsed | None:
+    if b"\r" in body:
+        body = body.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    flat = parse_flat(directives, body, base) if len(body) >= _FLAT_FROM_BYTES else None
+    with suppress(SyntaxError, TripleTerm):
+        parser = ox.parse(directives if flat else directives + body, ox.RdfFormat.TURTLE, base_iri=base)
+        blocks = list(blocks_of(parser))
+        return _Parsed([flat] if flat else blocks, (parser.prefixes, parser.base_iri))
+    with suppress(SyntaxError, TripleTerm):
+        quads = ox.parse(directives + body, ox.RdfFormat.N_QUADS)
+        return _Parsed(list(blocks_of(quad.triple for quad in quads)), ({}, base))
+    return None

@@ -1,0 +1,1 @@
+"""Finds what to read: the given sources, and everything that they import."""

@@ -1,0 +1,173 @@
+"""Reads the given sources and everything that they import, each once."""
+
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+from owlbound.model.errors import InputError
+from owlbound.model.terms import OWL, RDF, RDFS, XSD
+from owlbound.read.access.files import File, line_at
+from owlbound.read.access.network import referenced_file
+from owlbound.read.access.pool import Pool
+from owlbound.read.document import Document
+from owlbound.read.sources.folders import CATALOG, files_at, files_beside
+from owlbound.read.sources.graphs import documents_of
+from owlbound.read.sources.parsing import parse_file
+from owlbound.read.vocabulary import SWRL, SWRLB
+
+_BUILT_IN = {namespace.rstrip("#") for namespace in (OWL, RDF, RDFS, XSD, SWRL, SWRLB)}
+"""Importing these adds nothing to what their names mean already."""
+_SHARED_FROM_BYTES = 24 << 20
+"""A file of this size is shared out in pieces. Smaller ones go to the workers whole."""
+_PEEK_BYTES = 1 << 20
+
+
+@dataclass
+class Closure:
+    locations: Mapping[str, str | os.PathLike[str]] = field(default_factory=dict)
+    allow_network: bool = False
+    ignore_missing: bool = False
+    progress: Callable[[str], None] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._located = {_key(name): File.at(Path(path)) for name, path in self.locations.items()}
+        self._opened: set[str] = set()
+        self._loaded: set[str] = set()
+        """The ontology IRIs and version IRIs of the documents so far."""
+        self._wanted: deque[tuple[str, str, File | None]] = deque()
+        """Each import with the name and the file of its importer."""
+        self._files: dict[str, File] = {}
+        self._given: list[File] = []
+        self._siblings: dict[str, set[str]] = {}
+
+    def given(self, sources: Sequence[object]) -> Iterator[Document]:
+        """The documents of these sources, in order."""
+        items: list[File | Document] = []
+        for source in sources:
+            if isinstance(source, str | os.PathLike):
+                files = files_at(Path(os.path.expanduser(source)), self.warnings)
+                items += [file for file in files if self._is_new(file)]
+            else:
+                items += documents_of(source)
+        self._given = [item for item in items if isinstance(item, File)]
+        with closing(Pool.for_input(sum(file.size() for file in self._given))) as pool:
+            parsed = self._parse_all(self._given, pool)
+            for position, item in enumerate(items, 1):
+                self._report(f"reading {item.name}" + (f" ({position} of {len(items)})" * (len(items) > 1)))
+                yield self._noted(next(parsed), item) if isinstance(item, File) else self._noted(item, None)
+
+    def imported(self) -> Iterator[Document]:
+        """The documents that those so far import, directly or not."""
+        settled = set(_BUILT_IN)
+        missing: dict[str, tuple[str, str]] = {}
+        while self._wanted:
+            name, importer, origin = self._wanted.popleft()
+            key = _key(name)
+            if key in settled or (key in self._loaded and key not in self._located):
+                continue
+            try:
+                file = self._locate(name, origin)
+            except _Missing as absence:
+                # Another importer's catalog may know it, or a later file may turn out to be it.
+                missing.setdefault(key, (f"the import <{name}> {absence}", importer))
+                continue
+            settled.add(key)
+            if self._is_new(file):
+                self._report(f"reading {file.name}")
+                with closing(Pool.for_input(file.size())) as pool:
+                    yield self._noted(parse_file(file, self.allow_network, pool), file)
+        for key, (cause, importer) in missing.items():
+            if key in settled or key in self._loaded:
+                continue
+            if not self.ignore_missing:
+                options = "--import IRI=FILE" + ", --allow-network" * (not self.allow_network)
+                line = self.find_line(importer, rf"(?is)import.{{0,2000}}?{re.escape(key)}")
+                raise InputError(f"{cause}; use {options} or --ignore-missing-imports", importer, line)
+            self.warnings.append(f"{importer}: {cause}, so its axioms are left out")
+
+    def find_line(self, name: str, pattern: str) -> int | None:
+        """The line of a file that has been read on which a regular expression first ends."""
+        text = self._files[name].text() if name in self._files else ""
+        found = re.search(pattern, text)
+        return found and line_at(text, found.end())
+
+    def _parse_all(self, files: list[File], pool: Pool) -> Iterator[Document]:
+        for is_large, group in groupby(files, lambda file: file.size() >= _SHARED_FROM_BYTES):
+            if is_large:
+                yield from (parse_file(file, self.allow_network, pool) for file in group)
+            else:
+                yield from pool.map(parse_file, ((file, self.allow_network) for file in group))
+
+    def _is_new(self, file: File) -> bool:
+        identity = os.path.realpath(file.content) if isinstance(file.content, Path) else file.base
+        is_new = identity not in self._opened
+        self._opened.add(identity)
+        self._files[file.name] = file
+        return is_new
+
+    def _noted(self, document: Document, file: File | None) -> Document:
+        self._loaded.update(map(_key, document.ontology_iris()))
+        self._wanted += [(name, document.name, file) for name in document.imports()]
+        return document
+
+    def _report(self, message: str) -> None:
+        if self.progress:
+            self.progress(message)
+
+    def _locate(self, name: str, origin: File | None) -> File:
+        if _key(name) in self._located:
+            return self._located[_key(name)]
+        # An import in a subfolder is served by the catalog beside the file that the user gave.
+        nearby = [file.content for file in (origin, *self._given) if file and isinstance(file.content, Path)]
+        paths = list({path.parent: path for path in nearby}.values())
+        file = self._from_catalogs(name, paths) or self._from_siblings(name, paths)
+        if file := file or self._referenced(name, origin):
+            return file
+        raise _Missing("is not found")
+
+    def _from_catalogs(self, name: str, paths: list[Path]) -> File | None:
+        for path in paths:
+            if os.path.isfile(path.parent / CATALOG):
+                from owlbound.read.sources.catalog import Catalog
+
+                address = Catalog(path.parent / CATALOG).address(name)
+                if address and (file := self._referenced(address, None)):
+                    return file
+        return None
+
+    def _from_siblings(self, name: str, paths: list[Path]) -> File | None:
+        files = [file for path in paths for file in files_beside(path)]
+        stem = _key(name).rpartition("/")[2].partition(".")[0].lower()
+        files.sort(key=lambda file: (stem not in Path(file.name).name.lower(), file.size()))
+        return next((file for file in files if _key(name) in self._names_of(file)), None)
+
+    def _names_of(self, sibling: File) -> set[str]:
+        if sibling.name not in self._siblings:
+            self._siblings[sibling.name] = set()
+            is_large = sibling.size() > _SHARED_FROM_BYTES
+            # A sibling that nobody asked for must not stop the run, nor a large dump slow it down.
+            with suppress(InputError):
+                if not is_large or "Ontology" in sibling.head(_PEEK_BYTES)[0]:
+                    self._siblings[sibling.name] = set(map(_key, parse_file(sibling).ontology_iris()))
+        return self._siblings[sibling.name]
+
+    def _referenced(self, address: str, origin: File | None) -> File | None:
+        try:
+            return referenced_file(address, origin, self.allow_network)
+        except InputError as error:
+            raise _Missing(f"is not found: {error.cause}") from None
+
+
+class _Missing(Exception):
+    pass
+
+
+def _key(name: str) -> str:
+    """People write the same ontology IRI with and without a closing # or /."""
+    return name.strip().removeprefix("<").rstrip("#/>")

@@ -1,0 +1,83 @@
+"""Finds the files in folders, and the files that may hold an import."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from owlbound.model.errors import InputError
+from owlbound.read.access.files import File
+from owlbound.read.access.formats import looks_like_ontology
+
+CATALOG = "catalog-v001.xml"
+_COMPRESSED = (".gz", ".bz2", ".xz")
+_ONTOLOGY_SUFFIXES = (
+    ".ttl",
+    ".nt",
+    ".nq",
+    ".trig",
+    ".n3",
+    ".rdf",
+    ".rdfs",
+    ".owl",
+    ".owx",
+    ".ofn",
+    ".omn",
+    ".jsonld",
+)
+_NEVER = (".rq", ".sparql", ".md", ".lp", ".bak", ".orig", "~", CATALOG)
+
+
+def files_at(path: Path, warnings: list[str]) -> list[File]:
+    """The file itself, or those in a folder and below it that hold ontologies or data, by name."""
+    if not os.path.isdir(path):
+        return [File.at(path)]
+    files, skipped = [], []
+    for candidate in _walk(path):
+        if _suffix(candidate) in _ONTOLOGY_SUFFIXES or _has_ontology_content(candidate):
+            files.append(File.at(candidate))
+        else:
+            skipped.append(candidate)
+    if not files:
+        raise InputError("the folder holds no ontology or RDF data", str(path))
+    if skipped:
+        warnings.append(f"files skipped as not RDF or OWL: {len(skipped):,}, such as {skipped[0]}")
+    return files
+
+
+def files_beside(path: Path) -> list[File]:
+    """The files in the same folder that look like ontologies."""
+    try:
+        candidates = [sibling for sibling in sorted(path.parent.iterdir()) if _is_wanted(sibling.name)]
+    except OSError:
+        return []
+    return [File.at(sibling) for sibling in candidates if _has_ontology_content(sibling)]
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError((error.strerror or "it cannot be listed").lower(), str(error.filename))
+
+    visited = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        visited.add(os.path.realpath(parent))
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith((".", "__")) and os.path.realpath(Path(parent, name)) not in visited
+        )
+        yield from (Path(parent, name) for name in sorted(names) if _is_wanted(name))
+
+
+def _is_wanted(name: str) -> bool:
+    return not name.startswith(".") and not name.lower().endswith(_NEVER)
+
+
+def _suffix(path: Path) -> str:
+    return (Path(path.stem) if path.suffix.lower() in _COMPRESSED else path).suffix.lower()
+
+
+def _has_ontology_content(path: Path) -> bool:
+    try:
+        return os.path.isfile(path) and looks_like_ontology(File.at(path).head()[0])
+    except InputError:
+        return False

@@ -1,0 +1,1 @@
+"""Rewritings as text for other engines."""

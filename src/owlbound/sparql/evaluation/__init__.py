@@ -1,0 +1,1 @@
+"""The operators, functions and aggregates of SPARQL."""

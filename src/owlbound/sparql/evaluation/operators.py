@@ -1,0 +1,223 @@
+"""The operators of the algebra, over the entailed answers of each pattern.
+
+A monotone operator carries undecided rows along. The others work on the proved rows, and if further
+answers could change what they give, the result loses its guarantee.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from owlbound.model.terms import Term
+from owlbound.sparql import algebra as al
+from owlbound.sparql.matching.paths import Walker
+from owlbound.sparql.matching.patterns import match
+from owlbound.sparql.matching.session import Session
+from owlbound.sparql.matching.statements import split
+from owlbound.sparql.solutions.lexicon import UNBOUND, Mask, Numbers
+from owlbound.sparql.solutions.tables import Table, compatible, group_rows, join, join_all, merge, union
+
+if TYPE_CHECKING:
+    from owlbound.sparql.evaluation.expressions import Calculator
+
+_COUNTING = ("COUNT", "SUM", "AVG", "GROUP_CONCAT")
+
+
+class Evaluator:
+    """Evaluates one SELECT.
+
+    Inside EXISTS, `outer` holds the rows being tested, and each solution extends one of them.
+    """
+
+    def __init__(self, select: al.Select, session: Session, base: str, counted: bool = False) -> None:
+        self.select, self.session, self.base, self.lexicon = select, session, base, session.lexicon
+        self.kept = al.shared_variables(select)
+        counts = any(map(_counts_rows, al.descend(select.source, into_subqueries=False)))
+        self.counted = counts or (not select.distinct and (counted or self._is_sliced))
+        """How often a row occurs can change the result."""
+
+    @property
+    def _is_sliced(self) -> bool:
+        return self.select.limit is not None or self.select.offset > 0
+
+    @cached_property
+    def calculator(self) -> Calculator:
+        from owlbound.sparql.evaluation.expressions import Calculator
+
+        return Calculator(self.lexicon, self.base, self._exists)
+
+    def run(self) -> Table:
+        select = self.select
+        table = self._solve(select.source)
+        if self._is_sliced:
+            table = self._settle(table, "LIMIT" if select.limit is not None else "OFFSET")
+        if select.order:
+            table = table.sorted(self.lexicon)
+            keys = [
+                (self.calculator.ranks(self.calculator.column(key, table)), down)
+                for key, down in select.order
+            ]
+            table = table.take(np.lexsort([-ranks if down else ranks for ranks, down in reversed(keys)]))
+        # The answers of a pattern are distinct already.
+        may_repeat = not isinstance(select.source, al.Pattern) or set(table.variables) != set(
+            select.variables
+        )
+        table = table.project(select.variables)
+        if select.distinct and may_repeat:
+            table = table.distinct()
+        if not select.order:
+            table = table.sorted(self.lexicon)
+        return table.take(
+            slice(select.offset, None if select.limit is None else select.offset + select.limit)
+        )
+
+    def _solve(self, node: al.Node, outer: Table | None = None) -> Table:
+        match node:
+            case al.Join(parts):
+                # VALUES come last, so that a literal keeps the spelling of the data.
+                first, *rest = sorted(parts, key=lambda part: isinstance(part, al.Values))
+                tables = [self._solve(first, outer), *(self._beside(part, outer) for part in rest)]
+                return join_all(tables, self.lexicon)
+            case al.Union(parts):
+                return union([self._solve(part, outer) for part in parts])
+            case al.LeftJoin(left, right, condition):
+                return self._optional(self._solve(left, outer), self._beside(right, outer), condition)
+            case al.Minus(left, right):
+                table, removed = self._solve(left, outer), self._beside(right, outer)
+                here, there = compatible(
+                    table, removed, self.lexicon, overlap=al.in_scope(left) & al.in_scope(right)
+                )
+                found = self._settle(_matches(removed, there, len(table)), "MINUS", keep_undecided=True)
+                unmatched = _absent(here[found.proved], len(table))
+                return replace(table.take(unmatched), bounded=table.bounded and found.bounded)
+            case al.Filter(source, condition):
+                return self._filter(self._solve(source, outer), condition)
+            case al.Extend(source, variable, expression):
+                table = self._solve(source, outer)
+                return self._bind(table, variable, self.calculator.column(expression, table))
+        leaf = self._leaf(node)
+        return leaf if outer is None else join(outer, leaf, self.lexicon)
+
+    def _beside(self, node: al.Node, outer: Table | None) -> Table:
+        """Solves a part that will be joined with the outer rows anyway, without them unless it reads them."""
+        reads = any(
+            isinstance(part, al.Filter | al.Extend | al.LeftJoin | al.Minus)
+            for part in al.descend(node, False)
+        )
+        return self._solve(
+            node,
+            outer if outer is not None and reads and set(outer.variables) & set(al.mentioned(node)) else None,
+        )
+
+    def _leaf(self, node: al.Node) -> Table:
+        match node:
+            case al.Pattern(triples):
+                return match(triples, self._kept_in(node), self.session)
+            case al.PathPattern(subject, path, target):
+                return Walker(self.session).follow(subject, path, target, self._kept_in(node))
+            case al.Values(variables, rows):
+                return Table.of_terms(variables, rows, self.lexicon)
+            case al.Group(source):
+                from owlbound.sparql.evaluation.aggregates import aggregate
+
+                table = self._settle(self._solve(source), "an aggregate")
+                return replace(aggregate(node, table, self.calculator), bounded=table.bounded)
+        assert isinstance(node, al.Select)
+        return Evaluator(node, self.session, self.base, self.counted).run()
+
+    def _kept_in(self, node: al.Pattern | al.PathPattern) -> frozenset[Term]:
+        if not self.counted:
+            return self.kept
+        variables = al.mentioned(node)
+        if isinstance(node, al.Pattern):
+            variables = tuple(
+                {name: None for each in split(node.triples, self.kept) for name in each.variables}
+            )
+        if self.session.ground:
+            return self.kept | frozenset(variables)
+        if dropped := [name for name in variables if name not in self.kept and not al.is_hidden(name)]:
+            self.session.warnings.append(
+                f"matches that differ only in {', '.join(dropped)} count once, since nothing outside the "
+                "pattern uses it; to count each named match, select it in a subquery or use ground semantics"
+            )
+        return self.kept
+
+    def _settle(self, table: Table, operator: str, keep_undecided: bool = False) -> Table:
+        """The proved rows, for an operator that needs to know all solutions."""
+        if table.exact:
+            return table
+        self.session.lose_guarantee(operator)
+        return replace(table if keep_undecided else table.take(table.proved), bounded=False)
+
+    def _optional(self, left: Table, right: Table, condition: al.Expression | None) -> Table:
+        here, there = compatible(left, right, self.lexicon)
+        if condition is not None:
+            passed = self.calculator.holds(condition, merge(left.take(here), right.take(there)))
+            here, there = here[passed], there[passed]
+        found = self._settle(_matches(right, there, len(left)), "OPTIONAL", keep_undecided=True)
+        alone = left.take(_absent(here[found.proved], len(left)))
+        return union([merge(left.take(here), found), alone])
+
+    def _filter(self, table: Table, condition: al.Expression) -> Table:
+        match condition:
+            case al.Call("&&", operands):
+                for operand in sorted(operands, key=_has_exists):
+                    table = self._filter(table, operand)
+                return table
+            case al.Exists(pattern):
+                # Unlike its negation, this is monotone.
+                proved, possible, bounded = self._witnesses(pattern, table)
+                return replace(table, proved=table.proved & proved, bounded=table.bounded and bounded).take(
+                    possible
+                )
+        return table.take(self.calculator.holds(condition, table))
+
+    def _exists(self, pattern: al.Node, table: Table) -> Mask:
+        proved, possible, bounded = self._witnesses(pattern, table)
+        if (possible & ~proved).any() or not (bounded or proved.all()):
+            self.session.lose_guarantee("NOT EXISTS or a nested EXISTS")
+        return proved
+
+    def _witnesses(self, pattern: al.Node, table: Table) -> tuple[Mask, Mask, bool]:
+        """For each row whether the pattern has a proved match, and a possible one; and if that is all."""
+        shared = table.project(name for name in al.mentioned(pattern) if name in table.variables)
+        first, groups = group_rows(shared.rows)
+        # Each row carries its position as a term, which survives joins by value.
+        label = al.hidden(f"row{id(pattern)}")
+        marks = self.lexicon.numbers(f"_:row{position}" for position in range(len(first)))
+        found = self._solve(pattern, Table.of(shared.variables, shared.rows[first]).extend(label, marks))
+        order = np.argsort(marks)
+        labels = order[np.searchsorted(marks, found.column(label), sorter=order)]
+        proved, possible = ~_absent(labels[found.proved], len(first)), ~_absent(labels, len(first))
+        return proved[groups], possible[groups], found.bounded
+
+    def _bind(self, table: Table, variable: Term, column: Numbers) -> Table:
+        if variable not in table.variables:
+            return table.extend(variable, column)
+        # Only inside EXISTS, where the outer row has bound the variable already.
+        computed = Table.of([variable], column[:, None])
+        values = self.lexicon.by_value(np.stack([table.column(variable), column]))
+        return merge(table, computed).take((values[0] == values[1]) | (values == UNBOUND).any(axis=0))
+
+
+def _counts_rows(part: object) -> bool:
+    return isinstance(part, al.Aggregate) and part.name in _COUNTING and not part.distinct
+
+
+def _has_exists(expression: al.Expression) -> bool:
+    return any(isinstance(part, al.Exists) for part in al.descend(expression))
+
+
+def _matches(table: Table, positions: Numbers, seekers: int) -> Table:
+    """The rows that some others matched. None can be missing if there were no others."""
+    return replace(table.take(positions), bounded=table.bounded or not seekers)
+
+
+def _absent(positions: Numbers, size: int) -> Mask:
+    mask = np.ones(size, np.bool_)
+    mask[positions] = False
+    return mask

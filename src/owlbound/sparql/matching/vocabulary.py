@@ -1,0 +1,202 @@
+"""What the names of a knowledge base are, and what its axioms say about them on their face."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from enum import Flag, auto
+from functools import cached_property
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from owlbound.model import axioms as ax
+from owlbound.model import expressions as ex
+from owlbound.model.graphs import reachable
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.terms import OWL, RDF, RDFS, XSD, Term, iri, is_literal
+from owlbound.sparql.solutions.lexicon import Numbers
+
+if TYPE_CHECKING:
+    from owlbound.engine import Engine
+
+
+class Kind(Flag):
+    """What a name in some position of a query can be."""
+
+    CLASS = auto()
+    DATATYPE = auto()
+    OBJECT_PROPERTY = auto()
+    DATA_PROPERTY = auto()
+    ANNOTATION_PROPERTY = auto()
+    PROPERTY = OBJECT_PROPERTY | DATA_PROPERTY
+    FILLER = CLASS | DATATYPE
+
+
+def owl(name: str) -> Term:
+    return iri(OWL + name)
+
+
+def rdf(name: str) -> Term:
+    return iri(RDF + name)
+
+
+def rdfs(name: str) -> Term:
+    return iri(RDFS + name)
+
+
+def is_reserved(term: Term) -> bool:
+    return term.startswith((f"<{RDF}", f"<{RDFS}", f"<{OWL}", f"<{XSD}"))
+
+
+BUILT_IN_ANNOTATIONS = frozenset(
+    [
+        *map(rdfs, ("label", "comment", "seeAlso", "isDefinedBy")),
+        *map(
+            owl, ("deprecated", "versionInfo", "priorVersion", "backwardCompatibleWith", "incompatibleWith")
+        ),
+    ]
+)
+_EXTREME_PROPERTIES = {
+    ex.TOP_OBJECT_PROPERTY.name: Kind.OBJECT_PROPERTY,
+    ex.BOTTOM_OBJECT_PROPERTY.name: Kind.OBJECT_PROPERTY,
+    ex.TOP_DATA_PROPERTY.name: Kind.DATA_PROPERTY,
+    ex.BOTTOM_DATA_PROPERTY.name: Kind.DATA_PROPERTY,
+}
+_BUILT_IN_DATATYPES = frozenset(
+    [rdfs("Literal"), owl("real"), owl("rational"), *map(rdf, ("PlainLiteral", "XMLLiteral", "langString"))]
+)
+_OF_ENGINE: WeakKeyDictionary[Engine, Vocabulary] = WeakKeyDictionary()
+
+
+class Vocabulary:
+    def __init__(self, kb: KnowledgeBase) -> None:
+        self.kb = kb
+
+    @staticmethod
+    def of(engine: Engine) -> Vocabulary:
+        """One for each engine, so that the indexes are built once for all queries."""
+        return _OF_ENGINE.setdefault(engine, Vocabulary(engine.kb))
+
+    @cached_property
+    def _names(self) -> dict[Kind, set[Term]]:
+        signature = self.kb.signature
+        logical = signature.object_properties | signature.data_properties
+        return {
+            Kind.CLASS: signature.classes | {ex.THING.name, ex.NOTHING.name},
+            Kind.DATATYPE: signature.datatypes | {ex.ANY_LITERAL.name},
+            Kind.OBJECT_PROPERTY: signature.object_properties - _EXTREME_PROPERTIES.keys(),
+            Kind.DATA_PROPERTY: signature.data_properties - _EXTREME_PROPERTIES.keys(),
+            Kind.ANNOTATION_PROPERTY: signature.annotation_properties
+            | {name for name in self.stated_predicates - logical if not is_reserved(name)}
+            | (self.stated_predicates & BUILT_IN_ANNOTATIONS),
+        }
+
+    def names(self, kinds: Kind) -> list[Term]:
+        """The names that a variable of these kinds may stand for."""
+        return sorted(set().union(*(self._names[kind] for kind in kinds)))
+
+    def kinds(self, name: Term) -> Kind:
+        found = _EXTREME_PROPERTIES.get(name, Kind(0))
+        if name.startswith(f"<{XSD}") or name in _BUILT_IN_DATATYPES:
+            found |= Kind.DATATYPE
+        if name in BUILT_IN_ANNOTATIONS:
+            found |= Kind.ANNOTATION_PROPERTY
+        for kind, names in self._names.items():
+            if name in names:
+                found |= kind
+        return found
+
+    def occurs(self, name: Term) -> bool:
+        return self.kb.terms.find(name) is not None or bool(self.kinds(name)) or name in self.axiom_terms
+
+    @cached_property
+    def axiom_terms(self) -> set[Term]:
+        return {term for term in ax.walk(tuple(self.kb.axioms)) if isinstance(term, str)}
+
+    @cached_property
+    def stated_predicates(self) -> set[Term]:
+        numbers = np.flatnonzero(np.bincount(self.kb.annotations.predicate))
+        return {self.kb.terms[number] for number in numbers.tolist()}
+
+    @cached_property
+    def used_properties(self) -> set[Term]:
+        """The properties that some fact shows not to be empty."""
+        numbers = np.flatnonzero(np.bincount(self.kb.facts.predicate)).tolist()
+        return set().union(*(self.ancestors(self.kb.terms[number], Kind.PROPERTY) for number in numbers))
+
+    def stated(self, predicate: Term) -> Numbers:
+        """The subjects and objects of the annotations with this predicate."""
+        annotations = self.kb.annotations
+        chosen = annotations.predicate == self.kb.terms.numbers.get(predicate, -1)
+        return np.stack([annotations.subject[chosen], annotations.object[chosen]], axis=1, dtype=np.int64)
+
+    def ancestors(self, name: Term, kind: Kind) -> set[Term]:
+        """A class or property, and those that the axioms put above it by name."""
+        if kind is Kind.CLASS:
+            return reachable([name], self._parents[kind]) | {ex.THING.name}
+        return reachable([name], self._parents[Kind.PROPERTY])
+
+    def top_down(self, names: Iterable[Term], kind: Kind) -> list[Term]:
+        """The names in an order that puts ancestors first."""
+        return sorted(names, key=lambda name: len(self.ancestors(name, kind)))
+
+    @cached_property
+    def _parents(self) -> dict[Kind, dict[Term, set[Term]]]:
+        classes: dict[Term, set[Term]] = defaultdict(set)
+        properties: dict[Term, set[Term]] = defaultdict(set)
+
+        def note(sub: ex.ClassExpression, sup: ex.ClassExpression) -> None:
+            if isinstance(sub, ex.Class):
+                parts = sup.operands if isinstance(sup, ex.And) else (sup,)
+                classes[sub.name].update(part.name for part in parts if isinstance(part, ex.Class))
+
+        for axiom in self.kb.axioms:
+            match axiom:
+                case ax.SubClassOf(sub, sup):
+                    note(sub, sup)
+                case ax.EquivalentClasses((first, second)):
+                    note(first, second)
+                    note(second, first)
+                case ax.SubPropertyOf(ex.ObjectProperty(sub, False), ex.ObjectProperty(sup, False)):
+                    properties[sub].add(sup)
+                case ax.SubPropertyOf(ex.DataProperty(sub), ex.DataProperty(sup)):
+                    properties[sub].add(sup)
+        return {Kind.CLASS: classes, Kind.PROPERTY: properties}
+
+    def unrelated(self, first: Term, second: Term) -> bool:
+        """Whether an edge of the first object property, if there can be one, need not be one of the second.
+
+        Without nominals, loops and rules, a model unravels into a tree in which two nodes are joined only
+        by properties that some chain of property axioms connects.
+        """
+        links = self._property_links
+        return (
+            links is not None
+            and {first, second} <= self._names[Kind.OBJECT_PROPERTY]
+            and second not in reachable([first], links)
+        )
+
+    @cached_property
+    def _property_links(self) -> dict[Term, set[Term]] | None:
+        links: dict[Term, set[Term]] = defaultdict(set)
+        inclusions = ax.SubPropertyOf | ax.PropertyChain | ax.EquivalentProperties | ax.InverseProperties
+        for axiom in self.kb.axioms:
+            parts = list(ax.walk(axiom))
+            if any(map(_breaks_trees, parts)):
+                return None
+            if isinstance(axiom, inclusions):
+                names = {part for part in parts if isinstance(part, str)}
+                for name in names:
+                    links[name] |= names
+        return links
+
+
+def _breaks_trees(part: object) -> bool:
+    match part:
+        case ex.OneOf() | ex.HasSelf() | ax.Rule() | ax.Unsupported() | ax.Characteristic("Reflexive"):
+            return True
+        case ex.HasValue(_, value):
+            return not is_literal(value)
+    return part == ex.TOP_OBJECT_PROPERTY.name

@@ -1,0 +1,70 @@
+"""Results for people: a table for the terminal, and one for notebooks."""
+
+from collections.abc import Iterator
+from unicodedata import combining, east_asian_width
+
+import numpy as np
+
+from owlbound.sparql.output.report import Report
+from owlbound.sparql.solutions.lexicon import Numbers, compact
+from owlbound.sparql.spelling import abbreviate, printable
+
+_WIDEST_PADDING = 60
+_NOTEBOOK_ROWS = 200
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def _verdict(report: Report) -> str:
+    return "true" if len(report.rows) else "unknown" if report.reasons else "false"
+
+
+def write_table(report: Report) -> Iterator[str]:
+    if report.form == "ask":
+        yield _verdict(report) + "\n"
+        return
+    rows = np.concatenate([report.rows, report.undecided])
+    texts = [abbreviate(term, report.prefixes) for term in report.terms]
+    headings, rules, columns = [], [], []
+    for name, column in zip(report.variables, rows.T, strict=True):
+        distinct, positions = compact(column)
+        cells = [printable("?" + name), *(texts[term] for term in distinct.tolist())]
+        widths = [_width(cell) for cell in cells]
+        widest = min(max(widths), _WIDEST_PADDING)
+        padded = [cell + " " * (widest - width) for cell, width in zip(cells, widths, strict=True)]
+        headings.append(padded[0])
+        rules.append("-" * widest)
+        columns.append(np.array(padded[1:], object)[positions])
+    columns.append(
+        np.repeat(np.array(["", "(undecided)"], object), [len(report.rows), len(report.undecided)])
+    )
+    yield "  ".join(headings).rstrip() + "\n" + "  ".join(rules) + "\n"
+    for first in range(0, len(rows), 20_000):
+        block = zip(*(column[first : first + 20_000].tolist() for column in columns), strict=True)
+        yield "".join(["  ".join(row).rstrip() + "\n" for row in block])
+
+
+def to_html(report: Report) -> str:
+    from html import escape
+
+    def lines(rows: Numbers, note: str) -> Iterator[str]:
+        for row in rows[:_NOTEBOOK_ROWS].tolist():
+            cells = (escape(abbreviate(report.terms[term], report.prefixes)) for term in row)
+            yield "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + note + "</tr>"
+
+    notes = [f"Incomplete: {reason}" for reason in report.reasons]
+    notes += [f"Warning: {warning}" for warning in report.warnings]
+    if report.form == "ask":
+        parts = [f"<p><b>{_verdict(report)}</b></p>"]
+    else:
+        headings = "".join(f"<th>?{escape(name)}</th>" for name in report.variables)
+        body = [*lines(report.rows, ""), *lines(report.undecided, "<td><i>undecided</i></td>")]
+        parts = [f"<table><thead><tr>{headings}</tr></thead><tbody>", *body, "</tbody></table>"]
+        total = len(report.rows) + len(report.undecided)
+        if len(body) < total:
+            notes.insert(0, f"{len(body)} of {total:,} rows are shown.")
+    return "\n".join([*parts, *(f"<p>{escape(printable(note))}</p>" for note in notes)])

@@ -1,0 +1,186 @@
+"""The W3C result formats, and RDF for CONSTRUCT. Each distinct term is rendered once."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from json.encoder import encode_basestring as _json_string
+
+import numpy as np
+
+from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, is_literal, split_literal
+from owlbound.sparql.output.report import Report
+from owlbound.sparql.solutions.lexicon import Numbers
+
+_ROWS_AT_ONCE = 20_000
+_CSV_SPECIAL = re.compile(r'[",\r\n]')
+# XML 1.0 cannot hold most control characters, even as references.
+_XML_ESCAPES = dict.fromkeys([*range(0x20), 0xFFFE, 0xFFFF], "\ufffd") | {
+    ord(character): f"&#{ord(character)};" for character in '\t\n\r"&<>'
+}
+_XML_SPECIAL = re.compile('[\x00-\x1f"&<>\ufffe\uffff]')
+_SIMPLE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_\-]*|")
+
+
+def _lines(
+    report: Report,
+    rows: Numbers,
+    render: Callable[[Term], str],
+    before: Sequence[str],
+    end: str,
+    *,
+    start: str = "",
+    separator: str = "",
+    skip_unbound: bool = False,
+) -> Iterator[str]:
+    """Each row as `start`, its cells with `separator` between them, and `end`, many rows at a time.
+
+    A cell is its column's entry of `before`, then its term.
+    """
+    if not len(rows):
+        return
+    rendered = np.array([render(term) if term else "" for term in report.terms], object)
+    skipped = report.terms.index("") if skip_unbound and "" in report.terms else -1
+    leads = [np.array(["", text, separator + text], object) for text in before]
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        block = rows[first : first + _ROWS_AT_ONCE]
+        pieces = np.empty((len(block), 2 * len(before) + 1), object)
+        begun = np.zeros(len(block), np.bool_)
+        for position, column in enumerate(block.T):
+            present = column != skipped
+            pieces[:, 2 * position] = leads[position][present * (1 + begun)]
+            pieces[:, 2 * position + 1] = rendered[column]
+            begun |= present
+        pieces[:, -1] = end + start
+        pieces[-1, -1] = end
+        yield start + "".join(pieces.ravel().tolist())
+
+
+# JSON
+
+
+def _json_term(term: Term) -> str:
+    if is_iri(term):
+        return f'{{"type":"uri","value":{_json_string(term[1:-1])}}}'
+    if is_blank(term):
+        return f'{{"type":"bnode","value":{_json_string(term[2:])}}}'
+    lexical, datatype, language = split_literal(term)
+    if language:
+        suffix = f',"xml:lang":{_json_string(language)}'
+    else:
+        suffix = "" if datatype == XSD_STRING else f',"datatype":{_json_string(datatype[1:-1])}'
+    return f'{{"type":"literal","value":{_json_string(lexical)}{suffix}}}'
+
+
+def _json_rows(report: Report, rows: Numbers) -> Iterator[str]:
+    keys = [_json_string(name) + ":" for name in report.variables]
+    blocks = _lines(report, rows, _json_term, keys, "}", start=",\n{", separator=",", skip_unbound=True)
+    yield "[" + next(blocks, "").removeprefix(",")
+    yield from blocks
+    yield "]"
+
+
+def write_json(report: Report) -> Iterator[str]:
+    # Some streaming parsers accept no key after the results.
+    head = {} if report.form == "ask" else {"vars": report.variables}
+    yield f'{{"head":{json.dumps(head)},\n"owlbound":{{"complete":{json.dumps(not report.reasons)}'
+    yield f',"bounded":{json.dumps(report.bounded)},"undecided":'
+    yield from _json_rows(report, report.undecided)
+    stages = [
+        {"name": stage.name, "lower": stage.lower, "upper": stage.upper, "seconds": round(stage.seconds, 4)}
+        for stage in report.stages
+    ]
+    yield f',"reasons":{json.dumps(report.reasons)},"stages":{json.dumps(stages)}}},\n'
+    if report.form == "ask":
+        yield f'"boolean":{json.dumps(len(report.rows) > 0)}}}\n'
+    else:
+        yield '"results":{"bindings":'
+        yield from _json_rows(report, report.rows)
+        yield "}}\n"
+
+
+# CSV and TSV
+
+
+def _csv_term(term: Term) -> str:
+    text = split_literal(term)[0] if is_literal(term) else term[1:-1] if is_iri(term) else term
+    return '"' + text.replace('"', '""') + '"' if not text or _CSV_SPECIAL.search(text) else text
+
+
+def _delimited(report: Report, render: Callable[[Term], str], mark: str, gap: str, end: str) -> Iterator[str]:
+    if report.form == "ask":
+        yield json.dumps(len(report.rows) > 0) + end
+        return
+    yield gap.join(mark + name for name in report.variables) + end
+    yield from _lines(report, report.rows, render, [""] * len(report.variables), end, separator=gap)
+
+
+def write_csv(report: Report) -> Iterator[str]:
+    return _delimited(report, _csv_term, "", ",", "\r\n")
+
+
+def write_tsv(report: Report) -> Iterator[str]:
+    return _delimited(report, str, "?", "\t", "\n")
+
+
+# XML
+
+
+def _xml_text(text: str) -> str:
+    return text.translate(_XML_ESCAPES) if _XML_SPECIAL.search(text) else text
+
+
+def _xml_term(term: Term) -> str:
+    if is_iri(term):
+        return f"<uri>{_xml_text(term[1:-1])}</uri></binding>"
+    if is_blank(term):
+        return f"<bnode>{_xml_text(term[2:])}</bnode></binding>"
+    lexical, datatype, language = split_literal(term)
+    if language:
+        attribute = f' xml:lang="{_xml_text(language)}"'
+    else:
+        attribute = "" if datatype == XSD_STRING else f' datatype="{_xml_text(datatype[1:-1])}"'
+    return f"<literal{attribute}>{_xml_text(lexical)}</literal></binding>"
+
+
+def write_xml(report: Report) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    for reason in report.reasons:
+        yield f"<!-- incomplete: {_xml_text(reason).replace('--', '-&#45;')} -->\n"
+    yield '<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n<head>'
+    yield from (f'<variable name="{_xml_text(name)}"/>' for name in report.variables)
+    yield "</head>\n"
+    if report.form == "ask":
+        yield f"<boolean>{json.dumps(len(report.rows) > 0)}</boolean>\n"
+    else:
+        tags = [f'<binding name="{_xml_text(name)}">' for name in report.variables]
+        yield "<results>\n"
+        yield from _lines(
+            report, report.rows, _xml_term, tags, "</result>\n", start="<result>", skip_unbound=True
+        )
+        yield "</results>\n"
+    yield "</sparql>\n"
+
+
+# RDF
+
+
+def _triples(report: Report, render: Callable[[Term], str]) -> Iterator[str]:
+    yield from (f"# incomplete: {' '.join(reason.split())}\n" for reason in report.reasons)
+    yield from _lines(report, report.rows, render, ["", " ", " "], " .\n")
+
+
+def write_ntriples(report: Report) -> Iterator[str]:
+    return _triples(report, str)
+
+
+def write_turtle(report: Report) -> Iterator[str]:
+    prefix_of = {space: name for name, space in report.prefixes.items() if _SIMPLE_NAME.fullmatch(name)}
+    short, used = {}, set()
+    for term in filter(is_iri, report.terms):
+        cut = max(term.rfind("#"), term.rfind("/")) + 1
+        space, local = term[1:cut], term[cut:-1]
+        if space in prefix_of and _SIMPLE_NAME.fullmatch(local):
+            short[term] = f"{prefix_of[space]}:{local}"
+            used.add(space)
+    yield from (f"@prefix {prefix_of[space]}: <{space}> .\n" for space in sorted(used))
+    yield from _triples(report, lambda term: short.get(term, term))

@@ -1,0 +1,26 @@
+"""Everything that a result holds, in the form that the writers take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from owlbound.model.outcomes import StageReport
+from owlbound.model.terms import Term
+from owlbound.sparql.algebra import Form
+from owlbound.sparql.solutions.lexicon import Numbers
+
+
+@dataclass(frozen=True)
+class Report:
+    form: Form
+    variables: tuple[str, ...]
+    """Without the question mark."""
+    terms: list[Term]
+    """Each term that occurs, once. The empty string stands for an unbound variable."""
+    rows: Numbers
+    """Positions in `terms`, as in `undecided`."""
+    undecided: Numbers
+    bounded: bool
+    reasons: tuple[str, ...]
+    warnings: tuple[str, ...]
+    stages: tuple[StageReport, ...]
+    prefixes: Mapping[str, str]

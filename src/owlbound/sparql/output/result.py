@@ -1,0 +1,145 @@
+"""The result of a query, as users of the Python API meet it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import IO, TYPE_CHECKING
+
+from owlbound.model.errors import InputError
+from owlbound.model.outcomes import StageReport
+from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, split_literal
+from owlbound.sparql.algebra import Form
+from owlbound.sparql.output import display, formats
+from owlbound.sparql.output.report import Report
+from owlbound.sparql.solutions.lexicon import Numbers
+from owlbound.sparql.spelling import printable
+
+if TYPE_CHECKING:
+    from rdflib.query import ResultRow
+    from rdflib.term import Identifier
+
+_WRITERS = {
+    "table": display.write_table,
+    "json": formats.write_json,
+    "csv": formats.write_csv,
+    "tsv": formats.write_tsv,
+    "xml": formats.write_xml,
+}
+_RDF_WRITERS = {"turtle": formats.write_turtle, "ntriples": formats.write_ntriples}
+
+
+class Result:
+    """The rows that were proved, and whether they are all.
+
+    Iterating gives tuples of rdflib terms, with None for an unbound variable. `row.x` and `row["x"]` work
+    too. A CONSTRUCT gives its triples. An ASK has one empty row if it was proved, so test it with `bool`.
+    """
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+
+    @property
+    def kind(self) -> Form:
+        """The form of the query: "select", "ask" or "construct"."""
+        return self._report.form
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the columns, without question marks."""
+        return self._report.variables
+
+    @property
+    def complete(self) -> bool:
+        """The rows are exactly the answers, and the knowledge base is known to be consistent."""
+        return not self._report.reasons
+
+    @property
+    def bounded(self) -> bool:
+        """Every answer is among the rows or the undecided rows."""
+        return self._report.bounded
+
+    @cached_property
+    def undecided(self) -> list[ResultRow]:
+        """The rows that were neither proved nor ruled out."""
+        return list(self._rows(self._report.undecided))
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Why the result is not complete."""
+        return self._report.reasons
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What may be a mistake in the query, such as a name that occurs nowhere in the input."""
+        return self._report.warnings
+
+    @property
+    def stages(self) -> tuple[StageReport, ...]:
+        """The stages that ran, in order, with the sizes of the bounds after each."""
+        return self._report.stages
+
+    def write(self, stream: IO[bytes], format: str = "table") -> None:
+        """Writes UTF-8 as table, json, csv, tsv or xml, and for a CONSTRUCT also as turtle or ntriples."""
+        writers = _WRITERS | _RDF_WRITERS if self.kind == "construct" else _WRITERS
+        if format not in writers:
+            choices = ", ".join(writers)
+            raise InputError(f"the format {format!r} does not fit {self.kind.upper()}: use one of {choices}")
+        for text in writers[format](self._report):
+            stream.write(text.encode())
+
+    def __iter__(self) -> Iterator[ResultRow]:
+        return self._rows(self._report.rows)
+
+    def __len__(self) -> int:
+        return len(self._report.rows)
+
+    def __str__(self) -> str:
+        """The table that the `query` command prints, and beneath it why it may be incomplete."""
+        notes = (f"incomplete: {printable(reason)}\n" for reason in self.reasons)
+        return "".join([*display.write_table(self._report), *notes]).removesuffix("\n")
+
+    def __repr__(self) -> str:
+        size = bool(self) if self.kind == "ask" else f"{len(self)} row{'' if len(self) == 1 else 's'}"
+        return f"<Result: {size}, {'complete' if self.complete else 'incomplete'}>"
+
+    def _repr_html_(self) -> str:
+        return display.to_html(self._report)
+
+    @cached_property
+    def _terms(self) -> list[Identifier | None]:
+        return [to_rdflib(term) if term else None for term in self._report.terms]
+
+    def _rows(self, rows: Numbers) -> Iterator[ResultRow]:
+        if not len(rows):
+            return
+        from rdflib.query import ResultRow
+
+        labels = {name: position for position, name in enumerate(self.variables)}
+        terms = self._terms
+        for numbers in rows:
+            # ResultRow's own constructor builds the labels again for every row.
+            row = tuple.__new__(ResultRow, [terms[number] for number in numbers.tolist()])
+            row.labels = labels
+            yield row
+
+
+def to_rdflib(term: Term) -> Identifier:
+    """The term as rdflib's, with a literal exactly as it was written."""
+    from rdflib.term import BNode, Literal, URIRef
+
+    if is_iri(term):
+        return URIRef(term[1:-1])
+    if is_blank(term):
+        return BNode(term[2:])
+    lexical, datatype, language = split_literal(term)
+    if language or datatype == XSD_STRING:
+        return Literal(lexical, lang=language or None)
+    made = Literal(lexical, datatype=URIRef(datatype[1:-1]), normalize=False)
+    if str(made) == lexical:
+        return made
+    # rdflib tidies the white space of xsd:token and its kin even when told not to normalise.
+    exact = str.__new__(Literal, lexical)
+    for slot in Literal.__slots__:
+        setattr(exact, slot, getattr(made, slot))
+    return exact

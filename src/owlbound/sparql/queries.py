@@ -1,0 +1,156 @@
+"""A query's way from text to result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from owlbound.model.atoms import ConjunctiveQuery
+from owlbound.model.errors import InputError
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.terms import is_variable
+from owlbound.sparql.algebra import Pattern, Query, compared_constants, is_hidden, mentioned
+from owlbound.sparql.evaluation.operators import Evaluator
+from owlbound.sparql.matching.patterns import Role, role_of
+from owlbound.sparql.matching.session import Session
+from owlbound.sparql.matching.statements import split
+from owlbound.sparql.matching.suggestions import unknown_names
+from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, to_query
+from owlbound.sparql.matching.vocabulary import Vocabulary
+from owlbound.sparql.output.report import Report
+from owlbound.sparql.output.result import Result
+from owlbound.sparql.parsing.plain import parse_plain
+from owlbound.sparql.parsing.tokens import scan
+from owlbound.sparql.solutions.lexicon import Lexicon, Mask, Numbers, compact
+from owlbound.sparql.solutions.tables import Table, stack, union
+from owlbound.sparql.spelling import spell
+
+if TYPE_CHECKING:
+    from owlbound.engine import Engine
+
+_MOST_REASONS = 20
+_TRIPLE = ("?subject", "?predicate", "?object")
+
+
+def parse(text: str, prefixes: Mapping[str, str], source: str = "query") -> Query:
+    """Parses a query that may use these prefixes, and rdf, rdfs, owl and xsd, without declaring them.
+
+    >>> parse("SELECT * { ?x a :Cat }", {"": "urn:pets:"}).select.variables
+    ('?x',)
+    """
+    scanned = scan(text, prefixes, source)
+    if plain := parse_plain(scanned):
+        return plain
+    from owlbound.sparql.parsing.general import parse_general
+
+    with _blaming(source):
+        return parse_general(scanned)
+
+
+def evaluate(query: Query, engine: Engine, semantics: str = "certain") -> Result:
+    """Raises InconsistentError if the knowledge base has no model, whatever the query."""
+    session = Session(engine, _is_ground(semantics), compared_constants(query.select))
+    # The engine may come to know the query's names, so look for them first.
+    session.warnings += unknown_names(query, session.vocabulary)
+    select = query.select
+    if query.form == "construct" and any(map(is_hidden, mentioned(query.template))):
+        select = replace(select, distinct=not session.ground)
+    with _blaming(query.source):
+        table = Evaluator(select, session, query.base, counted=not select.distinct).run()
+    if query.form == "construct":
+        table = _construct(query, table, session.lexicon)
+    if query.form == "ask" and table.proved.any():
+        table = Table.unit()
+    return Result(_report(query, table, session))
+
+
+def conjunctive(query: Query, kb: KnowledgeBase, semantics: str = "certain") -> ConjunctiveQuery:
+    """Raises InputError unless the query is one basic graph pattern over classes and properties."""
+    select, vocabulary, ground = query.select, Vocabulary(kb), _is_ground(semantics)
+    with _blaming(query.source):
+        sliced = select.limit is not None or select.offset
+        if query.form == "construct" or sliced or not isinstance(select.source, Pattern):
+            raise InputError("expected a SELECT or ASK over one basic graph pattern, and nothing else")
+        statements = split(select.source.triples, select.variables)
+        for statement in statements:
+            is_assertion = role_of(statement, vocabulary) is Role.ASSERTION
+            if not is_assertion or statement.schema_variables() or statement.object == NAMED_INDIVIDUAL:
+                triple = " ".join(map(spell, statement.triples[0]))
+                raise InputError(f"'{triple}' is not an assertion about a given class or property")
+        variables = mentioned(select.source)
+        if missing := [name for name in select.variables if name not in variables]:
+            raise InputError(f"{missing[0]} is selected, but does not occur in the pattern")
+        if not statements:
+            raise InputError("the pattern is empty")
+        translated = to_query(
+            statements, select.variables, variables if ground else select.variables, vocabulary
+        )
+        if translated is None:
+            raise InputError("the pattern cannot match: it mixes up individuals and data values")
+        return translated
+
+
+def _is_ground(semantics: str) -> bool:
+    if semantics not in ("certain", "ground"):
+        raise InputError(f"unknown semantics {semantics!r}: use certain or ground")
+    return semantics == "ground"
+
+
+@contextmanager
+def _blaming(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.file or source, error.line) from None
+    except RecursionError:
+        raise InputError("the query is too long or too deeply nested", source) from None
+
+
+def _construct(query: Query, table: Table, lexicon: Lexicon) -> Table:
+    """The template's triples for each solution, without those that are unbound or not RDF."""
+    for number, blank in enumerate(filter(is_hidden, mentioned(query.template))):
+        table = table.extend(blank, lexicon.numbers(f"_:made{number}x{row}" for row in range(len(table))))
+    parts = [replace(Table.empty(_TRIPLE), bounded=table.bounded)]
+    for triple in query.template:
+        columns = (table.column(term) if is_variable(term) else lexicon.number(term) for term in triple)
+        parts.append(replace(table, variables=_TRIPLE, rows=stack(columns, len(table))))
+    triples = union(parts).distinct()
+
+    def starts(column: Numbers, marks: tuple[str, ...]) -> Mask:
+        distinct, positions = compact(column)
+        return np.array([text.startswith(marks) for text in lexicon.texts(distinct)], np.bool_)[positions]
+
+    subjects, predicates, objects = triples.rows.T
+    legal = starts(subjects, ("<", "_")) & starts(predicates, ("<",)) & starts(objects, ("<", "_", '"'))
+    return triples.take(legal).sorted(lexicon)
+
+
+def _report(query: Query, table: Table, session: Session) -> Report:
+    consistency = session.consistency()
+    reasons = list(session.lasting_reasons)
+    if not (table.exact and session.guaranteed):
+        reasons = [*session.reasons, *reasons] or ["some candidates are undecided"]
+    if not reasons and not consistency.holds:
+        reasons = ["the knowledge base is not known to be consistent", *consistency.reasons]
+    reasons = list(dict.fromkeys(reasons))
+    if len(reasons) > _MOST_REASONS:
+        reasons[_MOST_REASONS // 2 : -_MOST_REASONS // 2] = [
+            f"and {len(reasons) - _MOST_REASONS} more reasons"
+        ]
+    numbers, rows = compact(table.rows)
+    return Report(
+        form=query.form,
+        variables=tuple(name[1:] for name in table.variables),
+        terms=session.lexicon.texts(numbers),
+        rows=rows[table.proved],
+        undecided=rows[~table.proved],
+        bounded=table.bounded and session.guaranteed and bool(consistency.holds),
+        reasons=tuple(reasons),
+        warnings=tuple(dict.fromkeys(session.warnings)),
+        stages=session.stages(),
+        prefixes=dict(query.prefixes),
+    )

@@ -1,0 +1,1 @@
+"""Tables of solutions, and the numbering of their terms."""

@@ -1,0 +1,209 @@
+"""Solutions as matrices of term numbers, and the relational operations on them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from owlbound.model.errors import InputError
+from owlbound.model.terms import Term, is_literal, is_variable
+from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
+
+MAX_JOIN_ROWS = 50_000_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Solutions, with a column for each variable. Rows that are not `proved` are undecided."""
+
+    variables: tuple[Term, ...]
+    rows: Numbers
+    proved: Mask
+    bounded: bool = True
+    """No solution is missing from the rows."""
+
+    @staticmethod
+    def of(variables: Sequence[Term], rows: Numbers) -> Table:
+        return Table(tuple(variables), rows.astype(np.int64, copy=False), np.ones(len(rows), np.bool_))
+
+    @staticmethod
+    def of_terms(variables: Sequence[Term], rows: Sequence[Sequence[Term | None]], lexicon: Lexicon) -> Table:
+        numbers = lexicon.numbers(term for row in rows for term in row)
+        return Table.of(variables, numbers.reshape(len(rows), len(variables)))
+
+    @staticmethod
+    def empty(variables: Sequence[Term] = ()) -> Table:
+        return Table.of(variables, np.empty((0, len(variables)), np.int64))
+
+    @staticmethod
+    def unit() -> Table:
+        """The one solution that binds nothing."""
+        return Table.of((), np.empty((1, 0), np.int64))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def exact(self) -> bool:
+        return self.bounded and bool(self.proved.all())
+
+    @property
+    def impossible(self) -> bool:
+        return self.bounded and not len(self)
+
+    def column(self, variable: Term) -> Numbers:
+        if variable not in self.variables:
+            return np.full(len(self), UNBOUND)
+        return self.rows[:, self.variables.index(variable)]
+
+    def take(self, which: Numbers | Mask | slice) -> Table:
+        return replace(self, rows=self.rows[which], proved=self.proved[which])
+
+    def project(self, variables: Iterable[Term]) -> Table:
+        variables = tuple(variables)
+        if variables == self.variables:
+            return self
+        return replace(self, variables=variables, rows=stack(map(self.column, variables), len(self)))
+
+    def extend(self, variable: Term, column: Numbers | int) -> Table:
+        rows = stack([*self.rows.T, column], len(self))
+        return replace(self, variables=(*self.variables, variable), rows=rows)
+
+    def distinct(self) -> Table:
+        """The first copy of each row, proved if any copy is."""
+        first, groups = group_rows(self.rows)
+        if len(first) == len(self):
+            return self
+        proved = np.zeros(len(first), np.bool_)
+        proved[groups[self.proved]] = True
+        return replace(self, proved=proved[groups]).take(np.sort(first))
+
+    def sorted(self, lexicon: Lexicon) -> Table:
+        """In the order of the terms' texts, which does not depend on how the input was read."""
+        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows))))
+
+
+def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:
+    listed = list(columns)
+    rows = np.empty((length, len(listed)), np.int64)
+    for position, column in enumerate(listed):
+        rows[:, position] = column
+    return rows
+
+
+def row_keys(rows: Numbers) -> Numbers:
+    """One number for each row, which compares as the row does."""
+    keys, span = np.zeros(len(rows), np.int64), 1
+    for column in rows.T if len(rows) else ():
+        low = int(column.min())
+        width = int(column.max()) - low + 1
+        if span * width >= 2**62:
+            distinct, keys = compact(keys)
+            span = len(distinct)
+        keys, span = keys * width + (column - low), span * width
+    return keys
+
+
+def group_rows(rows: Numbers) -> tuple[Numbers, Numbers]:
+    """The position of the first copy of each distinct row, and for each row the number of its group."""
+    distinct, groups = compact(row_keys(rows))
+    first = np.full(len(distinct), len(rows))
+    np.minimum.at(first, groups, np.arange(len(rows)))
+    return first, groups
+
+
+def union(tables: Sequence[Table]) -> Table:
+    if not tables:
+        return Table.empty()
+    variables = tuple(dict.fromkeys(variable for table in tables for variable in table.variables))
+    return Table(
+        variables,
+        np.concatenate([table.project(variables).rows for table in tables]),
+        np.concatenate([table.proved for table in tables]),
+        all(table.bounded for table in tables),
+    )
+
+
+def equal_rows(left: Numbers, right: Numbers) -> tuple[Numbers, Numbers]:
+    """The positions of all pairs of equal rows. Each left row looks up its bucket of right rows."""
+    distinct, buckets = compact(row_keys(np.concatenate([left, right])))
+    probes, stored = buckets[: len(left)], buckets[len(left) :]
+    sizes = np.bincount(stored, minlength=len(distinct))
+    counts = sizes[probes]
+    total = int(counts.sum())
+    if total > MAX_JOIN_ROWS:
+        raise InputError(f"a join has {total:,} rows, and the limit is {MAX_JOIN_ROWS:,}")
+    shifts = (np.cumsum(sizes) - sizes)[probes] - (np.cumsum(counts) - counts)
+    found = np.argsort(stored, kind="stable")[np.arange(total) + np.repeat(shifts, counts)]
+    return np.repeat(np.arange(len(left)), counts), found
+
+
+def _by_boundness(rows: Numbers) -> Iterator[tuple[Mask, Numbers]]:
+    bound = rows != UNBOUND
+    first, groups = group_rows(bound.astype(np.int64))
+    for group, example in enumerate(first):
+        yield bound[example], np.flatnonzero(groups == group)
+
+
+def compatible(
+    left: Table, right: Table, lexicon: Lexicon, overlap: Collection[Term] | None = None
+) -> tuple[Numbers, Numbers]:
+    """The positions of the pairs of rows that agree by value wherever both are bound.
+
+    With `overlap`, both rows must also bind one of those variables.
+    """
+    shared = [variable for variable in left.variables if variable in right.variables]
+    values = lexicon.by_value(np.concatenate([left.project(shared).rows, right.project(shared).rows]))
+    ours, theirs = values[: len(left)], values[len(left) :]
+    counted = np.array([variable in (overlap or ()) for variable in shared], np.bool_)
+    lefts, rights = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    their_groups = list(_by_boundness(theirs))
+    for our_columns, our_rows in _by_boundness(ours):
+        for their_columns, their_rows in their_groups:
+            both = our_columns & their_columns
+            if overlap is None or (both & counted).any():
+                here, there = equal_rows(ours[our_rows][:, both], theirs[their_rows][:, both])
+                lefts.append(our_rows[here])
+                rights.append(their_rows[there])
+    return np.concatenate(lefts), np.concatenate(rights)
+
+
+def merge(left: Table, right: Table) -> Table:
+    """Two tables side by side. Where both bind a variable, the left spelling stays."""
+    variables = tuple(dict.fromkeys(left.variables + right.variables))
+    ours, theirs = left.project(variables).rows, right.project(variables).rows
+    rows = np.where(ours == UNBOUND, theirs, ours)
+    return Table(variables, rows, left.proved & right.proved, left.bounded and right.bounded)
+
+
+def join(left: Table, right: Table, lexicon: Lexicon) -> Table:
+    here, there = compatible(left, right, lexicon)
+    joined = merge(left.take(here), right.take(there))
+    return replace(joined, bounded=True) if left.impossible or right.impossible else joined
+
+
+def join_all(tables: Sequence[Table], lexicon: Lexicon) -> Table:
+    """Joins connected tables first, so that a product is built only where the query asks for one."""
+    joined, *pending = tables or [Table.unit()]
+    while pending:
+        bound = set(joined.variables)
+        costs = [(len(table) > 1 and bound.isdisjoint(table.variables), len(table)) for table in pending]
+        joined = join(joined, pending.pop(costs.index(min(costs))), lexicon)
+    return joined
+
+
+def restrict(table: Table, terms: Sequence[Term], lexicon: Lexicon) -> Table:
+    """Matches the columns against these terms: a constant selects rows, and a variable names its column."""
+    keep = np.ones(len(table), np.bool_)
+    columns: dict[Term, Numbers] = {}
+    for term, column in zip(terms, table.rows.T, strict=True):
+        if is_variable(term) and term not in columns:
+            columns[term] = column
+            continue
+        pair = stack([column, columns[term] if is_variable(term) else lexicon.number(term)], len(table))
+        if is_literal(term):
+            pair = lexicon.by_value(pair)
+        keep &= pair[:, 0] == pair[:, 1]
+    return replace(table, variables=tuple(columns), rows=stack(columns.values(), len(table))).take(keep)
