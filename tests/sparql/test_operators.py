@@ -1,9 +1,9 @@
 import pytest
 from sparql.support import BASE, FactEngine, ask, load, shown, written
 
+from owlbound.facts import arrays
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.sparql import conjunctive, parse
-from owlbound.sparql.solutions import tables
 
 LIBRARY = """
 :ann a :Reader ; :age 30 ; :knows :bo ; :borrowed :atlas , :novel ; rdfs:label "Ann"@en .
@@ -105,7 +105,7 @@ def test_a_bad_regular_expression_is_refused(kb):
 
 
 def test_a_join_past_the_limit_is_refused(kb, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_JOIN_ROWS", 8)
+    monkeypatch.setattr(arrays, "MOST_ROWS", 8)
     with pytest.raises(InputError, match="9 rows"):
         ask(FactEngine(kb), "SELECT * { { ?x a :Reader } { ?y a :Reader } }")
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from owlbound.facts.arrays import TooManyRowsError
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
@@ -106,6 +107,8 @@ def _blaming(source: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(error.cause, error.file or source, error.line) from None
+    except TooManyRowsError as error:
+        raise InputError(str(error), source) from None
     except RecursionError:
         raise InputError("the query is too long or too deeply nested", source) from None
 

@@ -7,14 +7,14 @@ from itertools import count
 
 import numpy as np
 
-from owlbound.model.errors import InputError
+from owlbound.facts.arrays import MOST_ROWS, TooManyRowsError
 from owlbound.model.terms import RDF_TYPE, Term, is_variable
 from owlbound.sparql.algebra import Join, Node, Path, PathPattern, Pattern, hidden
 from owlbound.sparql.matching.patterns import match
 from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.vocabulary import Kind, owl
 from owlbound.sparql.solutions.lexicon import Numbers, compact
-from owlbound.sparql.solutions.tables import MAX_JOIN_ROWS, Table, join_all, restrict, stack, union
+from owlbound.sparql.solutions.tables import Table, join_all, restrict, stack, union
 from owlbound.sparql.unfolding import unfold
 
 _START, _END = hidden("start"), hidden("end")
@@ -110,7 +110,7 @@ def _closure(edges: Numbers, starts: Numbers) -> Numbers:
                     found.add(node)
                     pending.append(node)
         size += len(found)
-        if size > MAX_JOIN_ROWS:
-            raise InputError(f"a path has more than {MAX_JOIN_ROWS:,} matches, which is the limit")
+        if size > MOST_ROWS:
+            raise TooManyRowsError(f"a path has more than {MOST_ROWS:,} matches, which is the limit")
         parts.append(stack([start, np.fromiter(found, np.int64)], len(found)))
     return np.concatenate(parts)

@@ -7,11 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from owlbound.model.errors import InputError
+from owlbound.facts.arrays import matching, row_keys
 from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
-
-MAX_JOIN_ROWS = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,7 @@ class Table:
 
     def sorted(self, lexicon: Lexicon) -> Table:
         """In the order of the terms' texts, which does not depend on how the input was read."""
-        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows))))
+        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows))[0]))
 
 
 def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:
@@ -93,22 +91,15 @@ def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:
     return rows
 
 
-def row_keys(rows: Numbers) -> Numbers:
-    """One number for each row, which compares as the row does."""
-    keys, span = np.zeros(len(rows), np.int64), 1
-    for column in rows.T if len(rows) else ():
-        low = int(column.min())
-        width = int(column.max()) - low + 1
-        if span * width >= 2**62:
-            distinct, keys = compact(keys)
-            span = len(distinct)
-        keys, span = keys * width + (column - low), span * width
-    return keys
+def _from_zero(rows: Numbers) -> Numbers:
+    """`row_keys` takes no negative numbers, which a query's own terms have."""
+    least = rows.min(initial=0)
+    return rows - least if least else rows
 
 
 def group_rows(rows: Numbers) -> tuple[Numbers, Numbers]:
     """The position of the first copy of each distinct row, and for each row the number of its group."""
-    distinct, groups = compact(row_keys(rows))
+    distinct, groups = compact(*row_keys(_from_zero(rows)))
     first = np.full(len(distinct), len(rows))
     np.minimum.at(first, groups, np.arange(len(rows)))
     return first, groups
@@ -124,20 +115,6 @@ def union(tables: Sequence[Table]) -> Table:
         np.concatenate([table.proved for table in tables]),
         all(table.bounded for table in tables),
     )
-
-
-def equal_rows(left: Numbers, right: Numbers) -> tuple[Numbers, Numbers]:
-    """The positions of all pairs of equal rows. Each left row looks up its bucket of right rows."""
-    distinct, buckets = compact(row_keys(np.concatenate([left, right])))
-    probes, stored = buckets[: len(left)], buckets[len(left) :]
-    sizes = np.bincount(stored, minlength=len(distinct))
-    counts = sizes[probes]
-    total = int(counts.sum())
-    if total > MAX_JOIN_ROWS:
-        raise InputError(f"a join has {total:,} rows, and the limit is {MAX_JOIN_ROWS:,}")
-    shifts = (np.cumsum(sizes) - sizes)[probes] - (np.cumsum(counts) - counts)
-    found = np.argsort(stored, kind="stable")[np.arange(total) + np.repeat(shifts, counts)]
-    return np.repeat(np.arange(len(left)), counts), found
 
 
 def _by_boundness(rows: Numbers) -> Iterator[tuple[Mask, Numbers]]:
@@ -156,15 +133,15 @@ def compatible(
     """
     shared = [variable for variable in left.variables if variable in right.variables]
     values = lexicon.by_value(np.concatenate([left.project(shared).rows, right.project(shared).rows]))
-    ours, theirs = values[: len(left)], values[len(left) :]
+    ours, theirs = np.split(_from_zero(values), [len(left)])
     counted = np.array([variable in (overlap or ()) for variable in shared], np.bool_)
     lefts, rights = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
-    their_groups = list(_by_boundness(theirs))
-    for our_columns, our_rows in _by_boundness(ours):
+    their_groups = list(_by_boundness(values[len(left) :]))
+    for our_columns, our_rows in _by_boundness(values[: len(left)]):
         for their_columns, their_rows in their_groups:
             both = our_columns & their_columns
             if overlap is None or (both & counted).any():
-                here, there = equal_rows(ours[our_rows][:, both], theirs[their_rows][:, both])
+                here, there = matching(*row_keys(ours[our_rows][:, both], theirs[their_rows][:, both]))
                 lefts.append(our_rows[here])
                 rights.append(their_rows[there])
     return np.concatenate(lefts), np.concatenate(rights)
