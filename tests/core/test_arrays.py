@@ -12,12 +12,11 @@ from owlbound.facts.arrays import (
     distinct_rows,
     matching,
     matrix,
-    pack,
     rows_among,
-    unpack,
 )
 from owlbound.facts.factset import Facts
 from owlbound.facts.joins import bind, join
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.paths import Paths
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Chain, SubRole
@@ -31,8 +30,8 @@ def tuples(rows):
     return list(map(tuple, rows.tolist()))
 
 
-def pairs(keys):
-    return tuples(np.column_stack(unpack(keys)))
+def pairs(found):
+    return tuples(found.rows)
 
 
 def test_rows_of_any_width():
@@ -41,6 +40,18 @@ def test_rows_of_any_width():
         left, right = (some_rows(random, width, 3, 12) for _ in range(2))
         assert tuples(distinct_rows(matrix(left, width))) == sorted(set(left))
         assert rows_among(matrix(left, width), matrix(right, width)).tolist() == [r in right for r in left]
+
+
+def test_pairs_are_sets():
+    for seed in range(200):
+        random = Random(seed)
+        left, right = ({(x - 2, y) for x, y in some_rows(random, 2, 4, 12)} for _ in range(2))
+        these, those = (Pairs.of_rows(matrix([*each, *each], 2)) for each in (left, right))
+        assert pairs(these | those) == pairs(Pairs.union([these, those])) == sorted(left | right)
+        assert pairs(these & those) == sorted(left & right)
+        assert pairs(these - those) == sorted(left - right)
+        assert pairs(these.starting(-1, 1)) == sorted(pair for pair in left if -1 <= pair[0] < 1)
+        assert these.holds(*those.columns).tolist() == [pair in left for pair in sorted(right)]
 
 
 def test_matching():
@@ -115,7 +126,7 @@ def test_paths():
         shapes = [SubRole(random.randint(1, 3), random.choice(roles)) for _ in range(random.randint(0, 2))]
         shapes += [Chain(*random.choices(roles, k=3)) for _ in range(random.randint(0, 2))]
         shapes += [Chain(role, role, role) for role in (1, 2, 3) if random.random() < 0.3]
-        facts = Facts.empty(size).extended(edges={r: pack(*matrix(e, 2).T) for r, e in edges.items()})
+        facts = Facts.empty(size).extended(edges={r: Pairs.of(*matrix(e, 2).T) for r, e in edges.items()})
         triples, shared = closed(edges, shapes), Paths(facts, Hierarchy(shapes))
         for role in random.sample(roles, len(roles)):
             expected, start = sorted((x, y) for each, x, y in triples if each == role), random.randrange(size)
@@ -128,7 +139,7 @@ def test_a_dense_chain_is_composed_as_a_matrix():
     size = 150
     first, second = np.random.default_rng(0).random((2, size, size)) < 0.7
     first[:40, :75] = second[75:, :40] = False  # so that some pairs have no path
-    edges = {1: pack(*np.nonzero(first)), 2: pack(*np.nonzero(second))}
+    edges = {1: Pairs.of(*np.nonzero(first)), 2: Pairs.of(*np.nonzero(second))}
     paths = Paths(Facts.empty(size).extended(edges=edges), Hierarchy([Chain(1, 2, 3)]))
     assert (first.astype(int) @ second).sum() > 1_000_000
     assert pairs(paths.pairs(3)) == tuples(np.argwhere((first[:, :, None] & second).any(axis=1)))

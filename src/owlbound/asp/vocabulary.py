@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from owlbound.facts.arrays import Numbers, unpack
+from owlbound.facts.arrays import Numbers
+from owlbound.facts.pairs import Pairs
 from owlbound.model.terms import Term, is_blank, is_iri
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Condition, Shape, variables_of
@@ -18,9 +19,9 @@ def facts_text(predicate: str, rows: Numbers) -> str:
     return (pattern * len(rows)) % tuple(rows.ravel().tolist())
 
 
-def pairs_text(predicate: str, keys: Numbers, *first: int) -> str:
+def pairs_text(predicate: str, pairs: Pairs, *first: int) -> str:
     return facts_text(
-        predicate, np.column_stack([*(np.full(len(keys), each) for each in first), *unpack(keys)])
+        predicate, np.column_stack([*(np.full(len(pairs), each) for each in first), pairs.rows])
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from owlbound.asp.vocabulary import NUMBERED_CONSTANTS, Spelling, facts_text, pairs_text
 from owlbound.facts.arrays import Mask, Numbers, distinct_rows, mask_of
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Shape, elements_of
 
@@ -60,13 +61,13 @@ class Program:
     @cached_property
     def text(self) -> str:
         facts = self.facts
-        ordinary, met = np.split(facts.members, [facts.members.searchsorted(MET << 32)])
+        met = facts.members.starting(MET, 2 * MET)
         parts = [
             NUMBERED_CONSTANTS + self.hints,
             "\n".join(self.spelling.shapes(self.shapes)),
-            pairs_text("isa", ordinary),
-            pairs_text("met", met - (MET << 32)),
-            *(pairs_text("rel", keys, role) for role, keys in facts.edges.items()),
+            pairs_text("isa", facts.members.starting(-MET, MET)),
+            pairs_text("met", Pairs.of(met.first - MET, met.second)),
+            *(pairs_text("rel", pairs, role) for role, pairs in facts.edges.items()),
             facts_text("different", facts.groups),
             facts_text("given", np.flatnonzero(facts.mentioned | self.constants)[:, None]),
         ]

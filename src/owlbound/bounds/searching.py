@@ -13,8 +13,6 @@ from owlbound.facts.arrays import Mask, Numbers, mask_of
 from owlbound.facts.structure import Goal
 from owlbound.processes import Deadline
 
-# Atoms are false unless something needs them, so that the first model already refutes most candidates.
-FEW_VISIBLE = "#heuristic isa(C,X) : visible(C), given(X). [1,false]"
 HEURISTIC = "--heuristic=Domain", "--eq=0"  # preprocessing costs more than it saves, and ignores deadlines
 FEW_ANSWERS = ("--enum-mode=cautious", "--models=0", *HEURISTIC, "--dom-mod=false,show")
 
@@ -89,6 +87,5 @@ def find_model(
 ) -> Search:
     """One model with few members in the `visible` classes, which are the only ones that it shows."""
     text = program.text + facts_text("visible", visible[:, None]) + kind.settings + program.derivable(True)
-    text += "#show same/2. #show member(C,X) : visible(C), isa(C,X)."
-    text += "#show edge(R,X,Y) : derivable(R), rel(R,X,Y)."
-    return clingo.search(kind.encodings, text + FEW_VISIBLE, program.facts.size, deadline, *HEURISTIC)
+    encodings = [*kind.encodings, "few_members", "model_readback"]
+    return clingo.search(encodings, text, program.facts.size, deadline, *HEURISTIC)

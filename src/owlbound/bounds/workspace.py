@@ -7,16 +7,15 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
-import numpy as np
-
 from owlbound.asp.clingo import Clingo
 from owlbound.bounds.lower.building import LowerBounds
 from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.program import MET, Program
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, mask_of, pack, union, unpack
+from owlbound.facts.arrays import Mask, Numbers, among, distinct, mask_of
 from owlbound.facts.factset import Facts
 from owlbound.facts.joins import Table, join
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.paths import Paths
 from owlbound.facts.structure import Goal, Structure, spread
 from owlbound.normalize import shapes as sh
@@ -77,8 +76,8 @@ class Workspace:
         """The named facts of the lower bound, from which upper bounds and checkers set out."""
         if self._start is None:
             facts = self.best.saturated.named
-            facts = replace(facts, members=facts.members[facts.members.searchsorted(0) :])
-            self._start = facts.extended(np.concatenate([NONE, *_met(self.theory, facts)]))
+            facts = replace(facts, members=facts.members.starting(0, 2 * MET))  # no complements
+            self._start = facts.extended(Pairs.union(_met(self.theory, facts)))
         return self._start
 
     @property
@@ -127,7 +126,7 @@ class Workspace:
             shapes, replace(facts, members=members, edges=edges), self.lower_bounds.computations.tables
         )
 
-    def _active_edges(self, shapes: Sequence[Shape], roles: Iterable[int]) -> dict[int, Numbers]:
+    def _active_edges(self, shapes: Sequence[Shape], roles: Iterable[int]) -> dict[int, Pairs]:
         """Leaves out the edges that can tell their ends nothing that the lower bound has not."""
         facts, hierarchy = self.start, self.theory.hierarchy
         chained = [shape.sup for shape in shapes if isinstance(shape, sh.Chain)]
@@ -139,21 +138,22 @@ class Workspace:
                     if abs(role) in facts.edges and abs(role) not in in_full:
                         mask = ~mask_of(facts.members_of(shape.sup), facts.size)
                         learning[role] = learning.get(role, mask) | mask
-        edges = {role: keys for role, keys in facts.edges.items() if role in in_full}
+        edges = {role: pairs for role, pairs in facts.edges.items() if role in in_full}
         for role, mask in learning.items():
-            keys = facts.edges[abs(role)]
-            kept = keys[mask[keys >> 32 if role > 0 else keys & 0xFFFFFFFF]]
-            if len(kept):
-                edges[abs(role)] = union([edges.get(abs(role), NONE), kept])
+            pairs = facts.edges[abs(role)]
+            if kept := pairs.where(mask[pairs.first if role > 0 else pairs.second]):
+                edges[abs(role)] = edges.get(abs(role), Pairs()) | kept
         return edges
 
 
-def _met(theory: Theory, facts: Facts) -> Iterator[Numbers]:
+def _met(theory: Theory, facts: Facts) -> Iterator[Pairs]:
     """Marks the unions and existentials that named facts satisfy already."""
     for choice in theory.all(sh.Union):
-        yield from (pack(MET + choice.sub, facts.members_of(side)) for side in (choice.left, choice.right))
+        yield from (
+            Pairs.of(MET + choice.sub, facts.members_of(side)) for side in (choice.left, choice.right)
+        )
     paths = Paths(facts, Hierarchy(theory.all(sh.SubRole)))
     for need in theory.all(sh.AtLeast):
         if need.count == 1 and need.sub in facts.classes and need.filler in facts.classes:
-            subjects, objects = unpack(paths.pairs(need.role))
-            yield pack(MET + need.sub, subjects[among(objects, facts.members_of(need.filler))])
+            subjects, objects = paths.pairs(need.role).columns
+            yield Pairs.of(MET + need.sub, subjects[among(objects, facts.members_of(need.filler))])

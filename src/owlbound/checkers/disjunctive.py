@@ -12,7 +12,7 @@ from owlbound.asp.clingo import Clingo
 from owlbound.bounds.program import Program
 from owlbound.bounds.searching import ModelKind, Question
 from owlbound.checkers.checker import Check
-from owlbound.facts.arrays import Mask, mask_of, unpack
+from owlbound.facts.arrays import Mask, mask_of
 from owlbound.normalize import shapes as sh
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
@@ -99,7 +99,7 @@ class ClingoChecker:
 def neighbourhood(check: Check, radius: int) -> Program:
     """The facts within `radius` edges of the open candidates, not going on through crowded elements."""
     facts = check.fragment.facts
-    subjects, objects = unpack(facts.all_edges())
+    subjects, objects = facts.ends_of_edges()
     quiet = np.bincount(np.append(subjects, objects), minlength=facts.size) <= _HUB_DEGREE
     reached: Mask = mask_of(facts.representative[check.candidates[check.open].ravel()], facts.size)
     expanding = reached.copy()

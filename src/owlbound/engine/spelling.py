@@ -12,10 +12,10 @@ from owlbound.facts.arrays import (
     distinct_rows,
     matching,
     matrix,
-    pack,
+    row_keys,
     rows_among,
-    unpack,
 )
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import Goal, Structure
 from owlbound.normalize.shapes import Condition
 
@@ -38,7 +38,7 @@ def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> N
         matches = _matches_with_literal(goal, atoms[0], stated, pairs, lower)
         fits = rows_among(np.column_stack([elements[originals], literals]), matches)
         # Each row keeps at least one: a spelling that fits, or else one that the role has somewhere.
-        order = np.lexsort((~among(literals, distinct(stated & 0xFFFFFFFF)), ~fits, originals))
+        order = np.lexsort((~among(literals, distinct(stated.second)), ~fits, originals))
         fits[order[np.unique(originals[order], return_index=True)[1]]] = True
 
         kept = np.append(np.flatnonzero(~respelled), originals[fits])
@@ -49,7 +49,7 @@ def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> N
 
 
 def _matches_with_literal(
-    goal: Goal, atom: Condition, stated: Numbers, pairs: Numbers, lower: Structure
+    goal: Goal, atom: Condition, stated: Pairs, pairs: Numbers, lower: Structure
 ) -> Numbers:
     """The answers among named facts, each followed by a literal that is stated for its subject."""
     image, subject, column = lower.facts.representative, atom.terms[0], goal.answer.index(str(atom.terms[1]))
@@ -60,16 +60,17 @@ def _matches_with_literal(
         variables = tuple(dict.fromkeys([*goal.answer, subject]))
         answers = lower.answers(replace(goal, answer=variables))
         subjects = answers[:, variables.index(subject)]
-    owners, literals = unpack(stated[among(stated & 0xFFFFFFFF, pairs[:, 1])])
+    owners, literals = stated.where(among(stated.second, pairs[:, 1])).columns
     values = pairs[pairs[:, 1].searchsorted(literals), 0]
-    here, there = matching(pack(subjects, answers[:, column]), pack(image[owners], values))
+    found, written = np.column_stack([subjects, answers[:, column]]), np.column_stack([image[owners], values])
+    here, there = matching(*row_keys(found, written))
     return np.column_stack([answers[here, : len(goal.answer)], literals[there]])
 
 
-def _stated(theory: Theory, role: int) -> Numbers:
-    """Keys (subject, literal as written) of the triples that use the role or one below it."""
+def _stated(theory: Theory, role: int) -> Pairs:
+    """Pairs (subject, literal as written) of the triples that use the role or one below it."""
     kb, roles = theory.kb, theory.form.roles
     names = (roles.name(abs(sub)) for sub in theory.hierarchy.below(role))
     numbers = (kb.terms.find(name) for name in names if name)
     triples = kb.facts.take(np.isin(kb.facts.predicate, [each for each in numbers if each is not None]))
-    return pack(triples.subject.astype(np.int64), triples.object.astype(np.int64))
+    return Pairs.of(triples.subject, triples.object)

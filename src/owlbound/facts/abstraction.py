@@ -1,48 +1,56 @@
 """Shrinks large data to one example of each situation, so that clingo reasons about each only once.
 
-An element's colour is its set of classes. There is a lone example of each colour, and for each role an
-isolated edge for each way in which its ends differ in the classes that matter along that role. Each piece
-maps into the data, so what is derived for it holds of everything that it stands for. After abstraction
-refinement by Glimm, Kazakov, Liebig, Tran and Vialard (2014).
+An element's colour is its set of classes. The examples, called pieces, are a lone element of each colour,
+and for each role an isolated edge for each way in which its ends differ in the classes that matter along
+that role. Each piece maps into the data, so what is derived for it holds of everything that it stands for.
+After abstraction refinement by Glimm, Kazakov, Liebig, Tran and Vialard (2014).
+
+Take ∃takes.Course ⊑ Student and Course ⊑ Work, with a million people who each take some courses:
+
+    the data                     the pieces               clingo adds   `expanded` copies that to
+    Person(ann), Person(bo) …    Person(p)
+    Course(law), Course(art) …   Course(c)                Work(c)       each element of the colour {Course}
+    takes(ann, law) …            takes(s, o), Course(o)   Student(s)    the subject of each such edge
+
+`s` is no Person, as that class tells a neighbour nothing. The next round sees the colour {Person, Student}.
 """
 
 from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from owlbound.facts.arrays import (
-    NONE,
-    Mask,
-    Numbers,
-    among,
-    distinct,
-    mask_of,
-    matching,
-    pack,
-    split_by,
-    unpack,
-    without,
-)
+from owlbound.facts.arrays import NONE, Mask, Numbers, mask_of, matching, split_by
 from owlbound.facts.factset import Facts, Signature
+from owlbound.facts.pairs import Pairs
 
 
 @dataclass(frozen=True)
-class _Edges:
-    """The pieces for one role."""
-
+class _EdgePieces:
     role: int
-    kinds: Numbers
-    """Sorted keys (colour of subject, colour of object)."""
+    kinds: Pairs
+    """The pairs (colour of subject, colour of object) that the role's edges have."""
     subjects: Numbers
     """For each kind, the subject of its piece. The object is the next number."""
 
 
-class Abstraction:
-    """`small` has the pieces, numbered from `facts.size`, beside the `kept` elements and edges themselves.
+class Represented(NamedTuple):
+    """The elements that lone pieces stand for."""
 
-    `telling` has, for each role to abstract, the classes of one end that can tell the other end something.
+    elements: Numbers
+    colour: Numbers
+    """For each of them, a position in `signatures`."""
+    signatures: list[Signature]
+
+
+class Abstraction:
+    """`small` has the `kept` elements and edges as they are, and the pieces.
+
+    Lone pieces are numbered from `facts.size`, and the ends of edge pieces from `first_end`. `telling` has,
+    for each role to abstract, the classes of one end that can tell the other end something. A colour that
+    is `done` needs no lone piece.
     """
 
     def __init__(
@@ -50,104 +58,112 @@ class Abstraction:
         facts: Facts,
         telling: Mapping[int, set[int]],
         kept: Mask,
-        kept_edges: Mapping[int, Numbers],
+        kept_edges: Mapping[int, Pairs],
         done: Container[Signature],
     ) -> None:
         self._facts = facts
         self._colour = colour = facts.colours()
-        example = np.zeros(colour.max() + 1, np.int64)
-        example[colour] = np.arange(facts.size)
-        is_example = mask_of(example, facts.size)
-        names, elements = unpack(facts.members[(kept | is_example)[facts.members & 0xFFFFFFFF]])
-        self._palette = distinct(pack(names, colour[elements]))
-        """Keys (class, colour)."""
+        sample = np.zeros(colour.max() + 1, np.int64)  # one element of each colour
+        sample[colour] = np.arange(facts.size)
+        seen = facts.members.where((kept | mask_of(sample, facts.size))[facts.members.second])
+        self._palette = Pairs.of(seen.first, colour[seen.second])
+        """Pairs (class, colour)."""
 
         self._represented = np.flatnonzero(facts.mentioned & ~kept)
         self._present = np.flatnonzero(np.bincount(colour[self._represented]))
-        self._signatures = facts.signatures(example[self._present])
-        self._lone = self._present[np.array([each not in done for each in self._signatures], np.bool_)]
-        self.first_end = self._next = facts.size + len(self._lone)
-        pieces, rows = matching(self._lone, self._palette & 0xFFFFFFFF)
+        self._signatures = facts.signatures(sample[self._present])
+        self._lone_colours = self._present[
+            np.array([each not in done for each in self._signatures], np.bool_)
+        ]
+        self.first_end = self._next_piece = facts.size + len(self._lone_colours)
         members = [
-            pack(names, elements)[kept[elements]],
-            pack(self._palette[rows] >> 32, facts.size + pieces),
+            seen.where(kept[seen.second]),
+            _painted(np.arange(facts.size, self.first_end), self._lone_colours, self._palette),
         ]
 
         edges = dict(kept_edges)
-        self._edges = [
-            self._pieces(role, telling[role], members) for role in sorted(telling.keys() & facts.edges)
-        ]
-        for each in self._edges:
-            subjects = distinct(each.subjects)
-            edges[each.role] = np.append(edges.get(each.role, NONE), pack(subjects, subjects + 1))
+        self._edge_pieces: list[_EdgePieces] = []
+        for role in sorted(telling.keys() & facts.edges):
+            pieces, classes = self._pieces_for(role, telling[role])
+            self._edge_pieces.append(pieces)
+            members += classes
+            edges[role] = edges.get(role, Pairs()) | Pairs.of(pieces.subjects, pieces.subjects + 1)
         groups = facts.groups[kept[facts.groups[:, 2]]]
-        self.small = Facts(
-            facts.grown(self._next).representative, distinct(np.concatenate(members)), edges, groups
-        )
+        self.small = Facts(facts.grown(self._next_piece).representative, Pairs.union(members), edges, groups)
 
-    def _pieces(self, role: int, telling: set[int], members: list[Numbers]) -> _Edges:
-        """Numbers the pieces for a role, and adds their classes to `members`."""
-        kinds = distinct(self._kinds(role))
-        palette = self._palette[np.isin(self._palette >> 32, list(telling))]
+    def _pieces_for(self, role: int, telling: set[int]) -> tuple[_EdgePieces, list[Pairs]]:
+        """Numbers the edge pieces of a role, and gives the classes of their ends."""
+        kinds = Pairs.of(*self._colours_of_ends(role))
+        palette = self._palette.where(np.isin(self._palette.first, list(telling)))
+        # Colours that agree on the telling classes have one shade, and kinds of equal shades share a piece.
         shade = Facts.empty(self._colour.max() + 1).extended(palette).colours()
-        ends = unpack(kinds)
-        _, first, piece = np.unique(
-            pack(shade[ends[0]], shade[ends[1]]), return_index=True, return_inverse=True
-        )
-        for side, colours in enumerate(ends):
-            pieces, rows = matching(colours[first], palette & 0xFFFFFFFF)
-            members.append(pack(palette[rows] >> 32, self._next + 2 * pieces + side))
-        subjects = self._next + 2 * piece
-        self._next += 2 * len(first)
-        return _Edges(role, kinds, subjects)
+        shades = kinds.mapped(shade)
+        piece_of_kind = shades.positions(shade[kinds.first], shade[kinds.second])
+        kind_of_piece = np.zeros(len(shades), np.int64)
+        kind_of_piece[piece_of_kind] = np.arange(len(kinds))
+        subjects = self._next_piece + 2 * np.arange(len(shades))
+        self._next_piece += 2 * len(shades)
+        classes = [
+            _painted(subjects + end, colours[kind_of_piece], palette)
+            for end, colours in enumerate(kinds.columns)
+        ]
+        return _EdgePieces(role, kinds, subjects[piece_of_kind]), classes
 
-    def _kinds(self, role: int) -> Numbers:
-        subjects, objects = unpack(self._facts.edges[role])
-        return pack(self._colour[subjects], self._colour[objects])
+    def _colours_of_ends(self, role: int) -> tuple[Numbers, Numbers]:
+        subjects, objects = self._facts.edges[role].columns
+        return self._colour[subjects], self._colour[objects]
 
     def is_piece(self, elements: Numbers) -> Mask:
         return (elements >= self._facts.size) & (elements < self.small.size)
 
+    def is_lone_piece(self, elements: Numbers) -> Mask:
+        return (elements >= self._facts.size) & (elements < self.first_end)
+
     def stood_for(self, pieces: Numbers) -> Numbers:
-        """The elements that the lone examples among `pieces` stand for."""
-        lone = pieces[(pieces >= self._facts.size) & (pieces < self.first_end)] - self._facts.size
-        if len(lone) == 0:
+        """The elements that the lone ones among `pieces` stand for."""
+        colours = self._lone_colours[pieces[self.is_lone_piece(pieces)] - self._facts.size]
+        if len(colours) == 0:
             return NONE
-        return self._represented[mask_of(self._lone[lone], self._facts.size)[self._colour[self._represented]]]
+        return self._represented[mask_of(colours, self._facts.size)[self._colour[self._represented]]]
 
-    def represented(self) -> tuple[Numbers, Numbers, list[Signature]]:
-        """The elements that are not kept, the position of each one's colour, and those colours."""
-        return (
-            self._represented,
-            self._present.searchsorted(self._colour[self._represented]),
-            self._signatures,
-        )
+    def represented(self) -> Represented:
+        colour = self._present.searchsorted(self._colour[self._represented])
+        return Represented(self._represented, colour, self._signatures)
 
-    def expanded(self, members: Numbers) -> Numbers:
+    def expanded(self, members: Pairs) -> Pairs:
         """What these memberships of pieces add to the data."""
-        names, pieces = unpack(without(members, self.small.members))
-        size, gained = self._facts.size, defaultdict[int, list[Numbers]](list)
-
-        lone = pieces < self.first_end
-        colours = self._lone[pieces[lone] - size]
-        known = distinct(np.append(self._palette, pack(names[lone], colours)))
-        for name, chosen in split_by(names[lone], colours).items():
-            gained[name].append(np.flatnonzero(mask_of(chosen, size)[self._colour]))
-
-        for edges in self._edges:
-            kind_of = None
-            for side, colours in enumerate(unpack(edges.kinds)):
-                rows, kinds = matching(pieces, edges.subjects + side)
-                new = ~among(pack(names[rows], colours[kinds]), known)
-                if new.any():
-                    kind_of = (
-                        edges.kinds.searchsorted(self._kinds(edges.role)) if kind_of is None else kind_of
-                    )
-                    elements = unpack(self._facts.edges[edges.role])[side]
-                    for name, chosen in split_by(names[rows[new]], kinds[new]).items():
-                        gained[name].append(elements[mask_of(chosen, len(edges.kinds))[kind_of]])
-        parts = (
-            pack(name, np.flatnonzero(mask_of(np.concatenate(elements), size)))
-            for name, elements in gained.items()
+        new, size = members - self.small.members, self._facts.size
+        lone = new.where(self.is_lone_piece(new.second))
+        by_colour = Pairs.of(lone.first, self._lone_colours[lone.second - size])
+        gained = defaultdict[int, list[Numbers]](list)
+        for name, colours in by_colour.by_first().items():
+            gained[name].append(np.flatnonzero(mask_of(colours, size)[self._colour]))
+        known = self._palette | by_colour
+        for pieces in self._edge_pieces:
+            for name, elements in self._along(pieces, new, known):
+                gained[name].append(elements)
+        return Pairs.union(
+            Pairs.of(name, np.flatnonzero(mask_of(np.concatenate(parts), size)))
+            for name, parts in gained.items()
         )
-        return np.concatenate([NONE, *parts])
+
+    def _along(self, pieces: _EdgePieces, members: Pairs, known: Pairs) -> Iterator[tuple[int, Numbers]]:
+        """Each class that the ends of a role's edges gain, beyond the `known` classes of their colours."""
+        names, owners = members.columns
+        kind_of_edge = None
+        for end, colours in enumerate(pieces.kinds.columns):
+            rows, kinds = matching(owners, pieces.subjects + end)
+            new = ~known.holds(names[rows], colours[kinds])
+            if not new.any():
+                continue
+            if kind_of_edge is None:
+                kind_of_edge = pieces.kinds.positions(*self._colours_of_ends(pieces.role))
+            elements = self._facts.edges[pieces.role].columns[end]
+            for name, chosen in split_by(names[rows[new]], kinds[new]).items():
+                yield name, elements[mask_of(chosen, len(pieces.kinds))[kind_of_edge]]
+
+
+def _painted(pieces: Numbers, colours: Numbers, palette: Pairs) -> Pairs:
+    """The memberships that give each piece the classes of its colour."""
+    here, there = matching(colours, palette.second)
+    return Pairs.of(palette.first[there], pieces[here])

@@ -1,10 +1,12 @@
-"""Set operations on numpy arrays. A pair of numbers is packed into one key, which sorts by the first."""
+"""Set operations on numpy arrays."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from owlbound.facts.packing import firsts, pack, seconds
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -14,19 +16,6 @@ NONE: Numbers = np.empty(0, np.int64)
 
 def matrix(rows: Sequence[Sequence[int]], width: int) -> Numbers:
     return np.array(rows, np.int64).reshape(len(rows), width)
-
-
-def pack(first: Numbers | int, second: Numbers | int) -> Numbers:
-    return (np.asarray(first, np.int64) << 32) | second
-
-
-def unpack(keys: Numbers) -> tuple[Numbers, Numbers]:
-    return keys >> 32, keys & 0xFFFFFFFF
-
-
-def flip(keys: Numbers) -> Numbers:
-    first, second = unpack(keys)
-    return pack(second, first)
 
 
 def run_starts(ordered: NDArray[np.generic]) -> Mask:
@@ -60,12 +49,6 @@ def mask_of(elements: Numbers, size: int) -> Mask:
     mask = np.zeros(size, np.bool_)
     mask[elements] = True
     return mask
-
-
-def seconds_of(keys: Numbers, first: int) -> Numbers:
-    """The partners of `first` in sorted keys."""
-    start, end = keys.searchsorted((first << 32, (first + 1) << 32))
-    return keys[start:end] & 0xFFFFFFFF
 
 
 def split_by(labels: NDArray[Any], values: Numbers) -> dict[int, Numbers]:
@@ -111,7 +94,8 @@ def distinct_rows(rows: Numbers) -> Numbers:
     if rows.shape[1] == 1:
         return distinct(keys)[:, None]
     if rows.shape[1] == 2:
-        return np.column_stack(unpack(distinct(keys)))
+        keys = distinct(keys)
+        return np.column_stack([firsts(keys), seconds(keys)])
     order = np.argsort(keys)
     return rows[order[run_starts(keys[order])]]
 

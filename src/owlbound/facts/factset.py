@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from owlbound.facts.arrays import (
-    NONE,
     Mask,
     Numbers,
     among,
@@ -18,13 +17,9 @@ from owlbound.facts.arrays import (
     distinct,
     distinct_rows,
     mask_of,
-    pack,
     run_starts,
-    seconds_of,
-    split_by,
-    union,
-    unpack,
 )
+from owlbound.facts.pairs import Pairs
 
 Signature = tuple[int, int]
 
@@ -35,16 +30,16 @@ VALUES = 0  # the group that keeps all data values apart
 class Facts:
     representative: Numbers
     """For each element, the least one that is known to equal it. Facts mention only those."""
-    members: Numbers
-    """Sorted keys (class, element). A negative class is the complement of the positive one."""
-    edges: Mapping[int, Numbers]
-    """For each role, sorted keys (subject, object). What the role axioms add to them may be left out."""
+    members: Pairs
+    """Pairs (class, element). A negative class is the complement of the positive one."""
+    edges: Mapping[int, Pairs]
+    """For each role, pairs (subject, object). What the role axioms add to them may be left out."""
     groups: Numbers
     """Rows (group, position, element). Elements at different positions of one group differ."""
 
     @staticmethod
     def empty(size: int) -> Facts:
-        return Facts(np.arange(size), NONE, {}, np.empty((0, 3), np.int64))
+        return Facts(np.arange(size), Pairs(), {}, np.empty((0, 3), np.int64))
 
     @property
     def size(self) -> int:
@@ -53,48 +48,56 @@ class Facts:
     def __len__(self) -> int:
         return len(self.members) + sum(map(len, self.edges.values()))
 
+    @cached_property
+    def mergers(self) -> int:
+        """How many elements another one stands for."""
+        return int(np.count_nonzero(self.representative != np.arange(self.size)))
+
+    def adds_to(self, earlier: Facts) -> bool:
+        """Whether these facts, which grew from the `earlier` ones, say anything new."""
+        return self.mergers > earlier.mergers or len(self) > len(earlier)
+
     def members_of(self, name: int) -> Numbers:
-        return seconds_of(self.members, name)
+        return self.members.partners(name)
 
     @cached_property
     def classes(self) -> set[int]:
-        names = self.members >> 32
-        return set(names[run_starts(names)].tolist())
+        return set(self.members.distinct_firsts().tolist())
 
     @cached_property
     def mentioned(self) -> Mask:
-        mask = mask_of(self.members & 0xFFFFFFFF, self.size)
-        for keys in self.edges.values():
-            for end in unpack(keys):
-                mask[end] = True
+        mask = mask_of(self.members.second, self.size)
+        for pairs in self.edges.values():
+            mask[pairs.first] = mask[pairs.second] = True
         return mask
 
     def breaks_a_group(self) -> bool:
         (groups, _, elements) = self.groups.T
-        return len(distinct(pack(groups, elements))) < len(self.groups)
+        return len(Pairs.of(groups, elements)) < len(self.groups)
 
     def grown(self, size: int) -> Facts:
         if size <= self.size:
             return self
         return replace(self, representative=np.append(self.representative, np.arange(self.size, size)))
 
-    def extended(self, members: Numbers = NONE, edges: Mapping[int, Numbers] | None = None) -> Facts:
-        """With these facts about representatives too. It is the same object if none of them is new."""
-        grown = {role: _inserted(self.edges.get(role, NONE), keys) for role, keys in (edges or {}).items()}
-        grown = {role: keys for role, keys in grown.items() if len(keys) > len(self.edges.get(role, NONE))}
-        members = _inserted(self.members, members)
-        if not grown and members is self.members:
-            return self
-        return replace(self, members=members, edges={**self.edges, **grown})
+    def extended(self, members: Pairs | None = None, edges: Mapping[int, Pairs] | None = None) -> Facts:
+        """With these facts about representatives too."""
+        grown = {
+            role: self.edges.get(role, Pairs()) | pairs for role, pairs in (edges or {}).items() if pairs
+        }
+        more = replace(self, members=self.members | (members or Pairs()), edges={**self.edges, **grown})
+        return more if len(more) > len(self) else self  # which keeps what it has worked out
 
     def with_rows(self, members: Numbers, edges: Numbers) -> Facts:
         """As `extended`, for rows (class, element) and (role, subject, object) about any elements."""
         image = self.representative
-        by_role = split_by(edges[:, 0], pack(image[edges[:, 1]], image[edges[:, 2]]))
-        return self.extended(pack(members[:, 0], image[members[:, 1]]), by_role)
+        (names, elements), (roles, subjects, objects) = members.T, edges.T
+        return self.extended(
+            Pairs.of(names, image[elements]), Pairs.grouped(roles, image[subjects], image[objects])
+        )
 
     def merged(self, left: Numbers, right: Numbers) -> Facts:
-        """With each pair made equal. It is the same object if they all are."""
+        """With each pair made equal."""
         left, right = self.representative[left], self.representative[right]
         if np.array_equal(left, right):
             return self
@@ -102,12 +105,10 @@ class Facts:
 
     def mapped(self, image: Numbers) -> Facts:
         """With each representative replaced by its image."""
-        names, elements = unpack(self.members)
-        edges = {
-            role: distinct(pack(*(image[end] for end in unpack(keys)))) for role, keys in self.edges.items()
-        }
+        members = Pairs.of(self.members.first, image[self.members.second])
+        edges = {role: pairs.mapped(image) for role, pairs in self.edges.items()}
         groups = distinct_rows(np.column_stack([self.groups[:, :2], image[self.groups[:, 2]]]))
-        return Facts(image[self.representative], distinct(pack(names, image[elements])), edges, groups)
+        return Facts(image[self.representative], members, edges, groups)
 
     def summarised(self, fixed: Mask, by: Facts | None = None) -> Facts:
         """With all elements of one colour merged, except the `fixed` ones. `by` may give coarser colours."""
@@ -122,30 +123,31 @@ class Facts:
     def about(self, elements: Mask) -> Facts:
         """The facts that mention only these elements."""
         edges = {
-            role: keys[elements[keys >> 32] & elements[keys & 0xFFFFFFFF]]
-            for role, keys in self.edges.items()
+            role: pairs.where(elements[pairs.first] & elements[pairs.second])
+            for role, pairs in self.edges.items()
         }
         return Facts(
             self.representative,
-            self.members[elements[self.members & 0xFFFFFFFF]],
-            {role: keys for role, keys in edges.items() if len(keys)},
+            self.members.where(elements[self.members.second]),
+            {role: pairs for role, pairs in edges.items() if pairs},
             self.groups[elements[self.groups[:, 2]]],
         )
 
     def over(self, classes: Collection[int], roles: Collection[int]) -> Facts:
         """The facts that use only these classes and roles."""
-        kept = among(self.members >> 32, np.sort(np.fromiter(classes, np.int64)))
-        edges = {role: keys for role, keys in self.edges.items() if role in roles}
-        return replace(self, members=self.members[kept], edges=edges)
+        kept = among(self.members.first, np.sort(np.fromiter(classes, np.int64)))
+        edges = {role: pairs for role, pairs in self.edges.items() if role in roles}
+        return replace(self, members=self.members.where(kept), edges=edges)
 
-    def all_edges(self) -> Numbers:
-        return np.concatenate([NONE, *self.edges.values()])
+    def ends_of_edges(self) -> tuple[Numbers, Numbers]:
+        """The subjects and the objects of the edges of all roles."""
+        every = [Pairs(), *self.edges.values()]
+        return np.concatenate([each.first for each in every]), np.concatenate([each.second for each in every])
 
     def colours(self) -> Numbers:
         """A number from 0 for each element, equal where the sets of classes are equal."""
         first, second = (np.searchsorted(distinct(row), row) for row in self._sums)
-        keys = pack(first, second)
-        return np.searchsorted(distinct(keys), keys)
+        return Pairs.of(first, second).positions(first, second)
 
     def signatures(self, elements: Numbers) -> list[Signature]:
         """As colours, but comparable between different sets of facts."""
@@ -154,21 +156,13 @@ class Facts:
     @cached_property
     def _sums(self) -> Numbers:
         """Two independent 64-bit sums tell sets apart: a collision is rarer than a hardware fault."""
-        names, elements = unpack(self.members)
+        names, elements = self.members.columns
         starts = np.flatnonzero(run_starts(names))
         lengths = np.diff(starts, append=len(names))
         sums = np.zeros((2, self.size), np.uint64)
         for seed, row in enumerate(sums):
             np.add.at(row, elements, np.repeat(_scrambled(2 * names[starts] + seed), lengths))
         return sums.view(np.int64)
-
-
-def _inserted(ordered: Numbers, values: Numbers) -> Numbers:
-    values = distinct(values)
-    values = values[~among(values, ordered)]
-    if len(values) == 0:
-        return ordered
-    return np.insert(ordered, ordered.searchsorted(values), values) if len(ordered) else union([values])
 
 
 def _scrambled(numbers: Numbers) -> NDArray[np.uint64]:

@@ -2,20 +2,9 @@
 
 import numpy as np
 
-from owlbound.facts.arrays import (
-    NONE,
-    Numbers,
-    components,
-    distinct,
-    flip,
-    matching,
-    pack,
-    seconds_of,
-    union,
-    unpack,
-    without,
-)
+from owlbound.facts.arrays import components, matching, union
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.normalize.roles import Hierarchy
 
 _LARGEST_MATRIX = 4000
@@ -24,49 +13,45 @@ _LARGEST_MATRIX = 4000
 class Paths:
     def __init__(self, facts: Facts, hierarchy: Hierarchy) -> None:
         self._facts, self._hierarchy = facts, hierarchy
-        self._chained: dict[int, Numbers] = {}
-        self._pairs: dict[int, Numbers] = {}
+        self._chained: dict[int, Pairs] = {}
+        self._pairs: dict[int, Pairs] = {}
 
-    def pairs(self, role: int) -> Numbers:
-        """Sorted keys (subject, object)."""
+    def pairs(self, role: int) -> Pairs:
         if role not in self._pairs:
             self._close(self._hierarchy.feeding([role]))
             self._pairs[role] = self._gather(role, self._chained)
         return self._pairs[role]
 
-    def pairs_from(self, role: int, start: int) -> Numbers:
+    def pairs_from(self, role: int, start: int) -> Pairs:
         """The pairs with this subject. A merely transitive role is searched, not closed."""
         chains = {head: self._hierarchy.chains.get(head, []) for head in self._hierarchy.below(role)}
         transitive = all(pair == (head, head) for head, pairs in chains.items() for pair in pairs)
         if role in self._pairs or not (transitive and chains[role]):
-            pairs = self.pairs(role)
-            return pack(start, seconds_of(pairs, start))
+            return self.pairs(role).starting(start, start + 1)
         steps = self._gather(role, {})
         reached = np.zeros(self._facts.size, np.bool_)
-        subjects, objects = unpack(steps)
+        subjects, objects = steps.columns
         frontier = [start]
         while frontier:
             element = frontier.pop()
             following = objects[subjects.searchsorted(element) : subjects.searchsorted(element, "right")]
             frontier += following[~reached[following]].tolist()
             reached[following] = True
-        return pack(start, np.flatnonzero(reached))
+        return Pairs.of(start, np.flatnonzero(reached))
 
-    def _gather(self, role: int, chained: dict[int, Numbers]) -> Numbers:
+    def _gather(self, role: int, chained: dict[int, Pairs]) -> Pairs:
         parts = [
             (sub, source[abs(sub)])
             for sub in self._hierarchy.below(role)
             for source in (self._facts.edges, chained)
             if abs(sub) in source
         ]
-        if len(parts) == 1 and parts[0][0] > 0:
-            return parts[0][1]
-        return union(keys if sub > 0 else flip(keys) for sub, keys in parts)
+        return Pairs.union(pairs if sub > 0 else pairs.flipped() for sub, pairs in parts)
 
     def _close(self, roles: set[int]) -> None:
         chains = self._hierarchy.chains
         heads = sorted(role for role in roles if role in chains and role not in self._chained)
-        chained = dict(self._chained) | dict.fromkeys(heads, NONE)
+        chained = dict(self._chained) | dict.fromkeys(heads, Pairs())
         seen: dict[tuple[int, int, int], tuple[int, int]] = {}
         changed = bool(heads)
         while changed:
@@ -81,25 +66,25 @@ class Paths:
                     else:
                         found = _composed(left, right)
                     seen[first, second, head] = len(left), len(right)
-                    chained[head] = union([chained[head], found])
+                    chained[head] = Pairs.union([chained[head], found])
                     changed = True
         self._chained = chained
 
-    def _transitive_closure(self, steps: Numbers) -> Numbers:
-        if np.array_equal(steps, distinct(flip(steps))):
-            elements = distinct(steps >> 32)
-            clique = components(self._facts.size, *unpack(steps))[elements]
+    def _transitive_closure(self, steps: Pairs) -> Pairs:
+        if steps == steps.flipped():
+            elements = steps.distinct_firsts()
+            clique = components(self._facts.size, *steps.columns)[elements]
             here, there = matching(clique, clique)
-            return distinct(pack(elements[here], elements[there]))
+            return Pairs.of(elements[here], elements[there])
         closed = new = steps
-        while len(new):
-            new = without(_composed(new, steps), closed)
-            closed = union([closed, new])
+        while new:
+            new = _composed(new, steps) - closed
+            closed |= new
         return closed
 
 
-def _composed(left: Numbers, right: Numbers) -> Numbers:
-    (subjects, middle), (starts, objects) = unpack(left), unpack(right)
+def _composed(left: Pairs, right: Pairs) -> Pairs:
+    (subjects, middle), (starts, objects) = left.columns, right.columns
     matches = int((starts.searchsorted(middle, "right") - starts.searchsorted(middle)).sum())
     if matches > 1_000_000:
         # Between few elements a matrix product is far cheaper than listing every path.
@@ -109,6 +94,6 @@ def _composed(left: Numbers, right: Numbers) -> Numbers:
             first[elements.searchsorted(subjects), elements.searchsorted(middle)] = 1
             second[elements.searchsorted(starts), elements.searchsorted(objects)] = 1
             rows, columns = np.nonzero(first @ second)
-            return pack(elements[rows], elements[columns])
+            return Pairs.of(elements[rows], elements[columns])
     here, there = matching(middle, starts)
-    return distinct(pack(subjects[here], objects[there]))
+    return Pairs.of(subjects[here], objects[there])

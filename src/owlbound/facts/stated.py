@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
-from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, pack, split_by, union
+from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, union
 from owlbound.facts.factset import VALUES, Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, is_iri, is_literal
 from owlbound.normalize.form import NormalForm
@@ -33,30 +35,30 @@ def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) ->
     somebody = kb.terms.add(SOMEBODY)
     edges, members, same, different = _columns(kb, form)
     data_roles = form.data_roles & edges.keys()
-    written = union([*(edges[role] & 0xFFFFFFFF for role in data_roles), _numbers(form, form.input_literals)])
+    written = union([*(edges[role].second for role in data_roles), _numbers(form, form.input_literals)])
     canonical, spellings = _canonical_literals(written, form)
     size = len(canonical)
     for role in data_roles if spellings else ():
-        edges[role] = pack(edges[role] >> 32, canonical[edges[role] & 0xFFFFFFFF])
+        edges[role] = Pairs.of(edges[role].first, canonical[edges[role].second])
 
     is_individual = mask_of(np.fromiter(form.input_individuals, np.int64), size)
     for column in kb.facts.subject, same[:, 1], different[:, 1]:
         is_individual[column] = True
     for role in edges.keys() - data_roles:
-        is_individual[edges[role] & 0xFFFFFFFF] = True
+        is_individual[edges[role].second] = True
     answers = np.flatnonzero(is_individual)
     individuals = union([answers, np.fromiter(form.individuals, np.int64)])
 
     asserted = matrix(form.members, 2)
-    parts = [members, pack(asserted[:, 0], asserted[:, 1]), pack(THING, np.append(individuals, somebody))]
+    parts = [members, Pairs.of_rows(asserted), Pairs.of(THING, np.append(individuals, somebody))]
     if form.all(Clause):
         texts = kb.terms.texts
         named = [each for each in answers.tolist() if is_iri(texts[each])]
         named += [each for each in form.individuals if texts[each].startswith(f"<{FRESH_NAMES}")]
-        parts.append(pack(NAMED, np.array(named, np.int64)))
+        parts.append(Pairs.of(NAMED, np.array(named, np.int64)))
     asserted = matrix([(abs(role), *pair[:: 1 if role > 0 else -1]) for role, *pair in form.edges], 3)
-    facts = Facts.empty(size).extended(np.concatenate(parts), edges)
-    facts = facts.extended(edges=split_by(asserted[:, 0], pack(asserted[:, 1], asserted[:, 2])))
+    facts = Facts.empty(size).extended(Pairs.union(parts), edges)
+    facts = facts.extended(edges=Pairs.grouped(*asserted.T))
     facts = replace(facts, groups=_groups(form, different))
     for family in families:
         facts = with_values(facts, form, family, _values_of(family, form, facts))
@@ -69,8 +71,9 @@ def with_values(facts: Facts, form: NormalForm, family: Family, values: Numbers)
     classes_of, texts = family.classes_of, form.terms.texts
     if classes_of is None or len(values) == 0:
         return facts
-    keys = ((name << 32) | value for value in values.tolist() for name in classes_of(texts[value]))
-    facts = facts.extended(np.fromiter(keys, np.int64))
+    classes = [classes_of(texts[value]) for value in values.tolist()]
+    names = np.fromiter(chain.from_iterable(classes), np.int64)
+    facts = facts.extended(Pairs.of(names, np.repeat(values, list(map(len, classes)))))
     if not family.mergeable:
         return facts
     in_values = facts.groups[:, 0] == VALUES
@@ -79,7 +82,7 @@ def with_values(facts: Facts, form: NormalForm, family: Family, values: Numbers)
     return replace(facts, groups=np.concatenate([rows, facts.groups[~in_values]]))
 
 
-def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Numbers], Numbers, Numbers, Numbers]:
+def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Pairs], Pairs, Numbers, Numbers]:
     """The edges by role, the class members, and the pairs stated to be the same and to be different."""
     triples = kb.facts
     predicates = np.flatnonzero(np.bincount(triples.predicate))
@@ -87,22 +90,17 @@ def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Numbers], N
         len(kb.terms), np.uint16 if len(predicates) < 2**16 else np.int32
     )  # narrow keys sort fast
     rank[predicates] = np.arange(len(predicates))
-    by_rank = split_by(rank[triples.predicate], (triples.subject.astype(np.int64) << 32) | triples.object)
-    keys = {kb.terms[predicates[position]]: pairs for position, pairs in by_rank.items()}
+    by_rank = Pairs.grouped(rank[triples.predicate], triples.subject, triples.object)
+    by_name = {kb.terms[predicates[position]]: pairs for position, pairs in by_rank.items()}
 
-    typed = keys.pop(RDF_TYPE, NONE)
+    individuals, types = by_name.pop(RDF_TYPE, Pairs()).columns
     number = np.zeros(len(kb.terms), np.int64)
-    for name in np.flatnonzero(np.bincount(typed & 0xFFFFFFFF)).tolist():
+    for name in np.flatnonzero(np.bincount(types)).tolist():
         number[name] = form.classes(kb.terms[name])
-    same, different = (
-        np.column_stack([pairs >> 32, pairs & 0xFFFFFFFF])
-        for pairs in (keys.pop(SAME_AS, NONE), keys.pop(DIFFERENT_FROM, NONE))
-    )
-    edges = {form.roles(name): pairs for name, pairs in keys.items()}
-    form.data_roles.update(
-        role for role, pairs in edges.items() if is_literal(kb.terms[pairs[0] & 0xFFFFFFFF])
-    )
-    return edges, pack(number[typed & 0xFFFFFFFF], typed >> 32), same, different
+    same, different = (by_name.pop(name, Pairs()).rows for name in (SAME_AS, DIFFERENT_FROM))
+    edges = {form.roles(name): pairs for name, pairs in by_name.items()}
+    form.data_roles.update(role for role, pairs in edges.items() if is_literal(kb.terms[pairs.second[0]]))
+    return edges, Pairs.of(number[types], individuals), same, different
 
 
 def _numbers(form: NormalForm, literals: set[str]) -> Numbers:
@@ -146,5 +144,5 @@ def _values_of(family: Family, form: NormalForm, facts: Facts) -> Numbers:
     if family.compared:
         in_clauses = (element for clause in form.all(Clause) for element in elements_of(clause))
         constants += [element for element in in_clauses if is_literal(form.terms[element])]
-    stated = [facts.edges[role] & 0xFFFFFFFF for role in family.roles if role in facts.edges]
+    stated = [facts.edges[role].second for role in family.roles if role in facts.edges]
     return union([*stated, np.array(constants + family.spelled_out, np.int64)])

@@ -15,7 +15,6 @@ from owlbound.facts.arrays import (
     mask_of,
     matching,
     rows_among,
-    unpack,
 )
 from owlbound.facts.factset import Facts
 from owlbound.facts.joins import Table, bind, join, narrowed
@@ -122,11 +121,11 @@ class Structure:
             case "isa", _:
                 return bind(terms, [self.facts.members_of(name)])
             case "rel", [int(subject), _]:
-                return bind(terms, unpack(self.paths.pairs_from(name, subject)))
+                return bind(terms, self.paths.pairs_from(name, subject).columns)
             case "rel", [_, int(value)]:
-                return bind(terms, unpack(self.paths.pairs_from(-name, value))[::-1])
+                return bind(terms, self.paths.pairs_from(-name, value).columns[::-1])
             case "rel", _:
-                return bind(terms, unpack(self.paths.pairs(name)))
+                return bind(terms, self.paths.pairs(name).columns)
             case "same", _:
                 return bind(terms, [self.facts.members_of(THING)] * 2)
         return self._known_to_differ(terms)

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, BinaryIO, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from owlbound.facts.pairs import Pairs
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, SameAtom
 from owlbound.model.expressions import NOTHING, THING, Class, DataProperty, ObjectProperty
 from owlbound.model.knowledge import KnowledgeBase
@@ -104,21 +104,10 @@ def _some_of(names: Sequence[str]) -> str:
 
 
 class _StatedFacts:
-    """The input's facts, sorted by predicate and then by pair, so that a block is looked up in bulk."""
-
     def __init__(self, kb: KnowledgeBase) -> None:
-        keys = _keys(np.column_stack([kb.facts.subject, kb.facts.object]))
-        order = np.lexsort((keys, kb.facts.predicate))
-        self._terms, self._predicates, self._keys = kb.terms, kb.facts.predicate[order], keys[order]
+        self._terms = kb.terms
+        self._by_predicate = Pairs.grouped(kb.facts.predicate, kb.facts.subject, kb.facts.object)
 
     def remove_from(self, block: Block) -> Block:
-        predicate = self._terms.add(block.predicate)
-        start, end = np.searchsorted(self._predicates, np.array([predicate, predicate + 1], np.int32))
-        stated, keys = self._keys[start:end], _keys(block.pairs)
-        is_new = np.searchsorted(stated, keys, "left") == np.searchsorted(stated, keys, "right")
-        return Block(block.predicate, block.pairs[is_new])
-
-
-def _keys(pairs: NDArray[np.integer]) -> NDArray[np.int64]:
-    """One number for each pair."""
-    return pairs.astype(np.int64) @ np.array([1 << 32, 1], np.int64)
+        stated = self._by_predicate.get(self._terms.add(block.predicate), Pairs())
+        return Block(block.predicate, block.pairs[~stated.holds(*block.pairs.T)])

@@ -14,7 +14,7 @@ import numpy as np
 from owlbound.bounds.program import Program
 from owlbound.bounds.workspace import Workspace
 from owlbound.checkers.checker import Check, Checker, consult
-from owlbound.facts.arrays import Mask, Numbers, components, mask_of, unpack
+from owlbound.facts.arrays import Mask, Numbers, components, mask_of
 from owlbound.facts.structure import Goal
 from owlbound.normalize import shapes as sh
 from owlbound.processes import Deadline
@@ -79,10 +79,10 @@ class _Graph:
         self._fixed = set(np.flatnonzero(fixed_elements(fragment, goal)).tolist())
         self.classes: dict[int, set[int]] = defaultdict(set)
         self._neighbours: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for name, element in np.column_stack(unpack(fragment.facts.members)).tolist():
+        for name, element in fragment.facts.members.rows.tolist():
             self.classes[element].add(name)
-        for role, keys in fragment.facts.edges.items():
-            for subject, value in np.column_stack(unpack(keys)).tolist():
+        for role, pairs in fragment.facts.edges.items():
+            for subject, value in pairs.rows.tolist():
                 self._neighbours[subject][role].add(value)
                 self._neighbours[value][-role].add(subject)
 
@@ -121,6 +121,6 @@ def _around(fragment: Program, goal: Goal, candidates: Numbers) -> Program:
     if fragment.has(sh.Nominal, sh.EdgeTo, sh.Clause) or len(goal.parts()) > 1:
         return fragment
     facts = fragment.facts
-    component = components(facts.size, *unpack(facts.all_edges()))
+    component = components(facts.size, *facts.ends_of_edges())
     seeds = np.append(candidates.ravel(), facts.representative[goal.constants])
     return replace(fragment, facts=facts.about(mask_of(component[seeds], facts.size)[component]))

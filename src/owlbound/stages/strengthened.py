@@ -12,8 +12,9 @@ from owlbound.asp.vocabulary import Spelling, atom, facts_text, pairs_text, rule
 from owlbound.bounds.program import MET, Program
 from owlbound.bounds.upper.strengthened import Strengthened, strengthen
 from owlbound.bounds.workspace import Once, Workspace
-from owlbound.facts.arrays import NONE, Numbers, among, distinct, mask_of, pack, split_by, unpack
+from owlbound.facts.arrays import Numbers, mask_of
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import CONTRADICTION, Goal, Structure
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, of_role, reads_and_writes
@@ -61,7 +62,7 @@ class StrengthenedStage:
         text = [program.text, model.witness_text, facts_text("blurred", np.flatnonzero(blurred)[:, None])]
         text += [
             pairs_text("known", known.members),
-            *(pairs_text("known", keys, r) for r, keys in known.edges.items()),
+            *(pairs_text("known", pairs, role) for role, pairs in known.edges.items()),
         ]
         text += [*_seeds(goal, structure, bounds.candidates), *_clause_tracking(module, program.spelling)]
         deadline = task.deadline.share(1 / 4, module.patience)
@@ -82,7 +83,7 @@ def _seeds(goal: Goal, structure: Structure, candidates: Numbers) -> Iterator[st
             table.column(t) if isinstance(t, str) else np.full(count, t) for t in structure.terms(condition)
         ]
         if condition.kind == "same":
-            yield pairs_text("wanted", pack(sh.THING, columns[0]))
+            yield pairs_text("wanted", Pairs.of(sh.THING, columns[0]))
         else:
             yield facts_text("wanted", np.column_stack([np.full(count, condition.name), *columns]))
 
@@ -115,19 +116,19 @@ def _clause_tracking(module: Program, spelling: Spelling) -> Iterator[str]:
 def _wanted_part(module: Program, members: Numbers, edges: Numbers, image: Numbers) -> Program:
     """The facts whose images are wanted, and the shapes that can lead from wanted predicates to one."""
     facts = module.facts
-    names, elements = unpack(facts.members)
-    wanted = among(pack(names, image[elements]), distinct(pack(members[:, 0], members[:, 1])))
-    wanted_edges = split_by(edges[:, 0], pack(edges[:, 1], edges[:, 2]))
+    names, elements = facts.members.columns
+    wanted = facts.members.where(Pairs.of_rows(members).holds(names, image[elements]))
+    wanted_edges = Pairs.grouped(*edges.T)
     kept_edges = {
-        role: keys[among(pack(*(image[end] for end in unpack(keys))), distinct(wanted_edges.get(role, NONE)))]
-        for role, keys in facts.edges.items()
+        role: kept
+        for role, pairs in facts.edges.items()
+        if (
+            kept := pairs.where(
+                wanted_edges.get(role, Pairs()).holds(image[pairs.first], image[pairs.second])
+            )
+        )
     }
-    part = Facts(
-        facts.representative,
-        facts.members[wanted],
-        {r: k for r, k in kept_edges.items() if len(k)},
-        facts.groups,
-    )
+    part = Facts(facts.representative, wanted, kept_edges, facts.groups)
     predicates = {*members[:, 0].tolist(), *map(of_role, wanted_edges)}
     results = predicates | {EQUALITY, sh.NOTHING}
 
@@ -144,4 +145,4 @@ def _wanted_part(module: Program, members: Numbers, edges: Numbers, image: Numbe
     # Being an individual is no fact that a proof needs, but a finite model must know it. Nor is what is met.
     beside = ((names == sh.THING) | (names >= MET)) & present[elements]
     groups = facts.groups[present[facts.groups[:, 2]]]
-    return replace(program, facts=replace(part.extended(facts.members[beside]), groups=groups))
+    return replace(program, facts=replace(part.extended(facts.members.where(beside)), groups=groups))

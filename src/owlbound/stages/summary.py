@@ -10,8 +10,9 @@ import numpy as np
 from owlbound.bounds.program import CANDIDATE, MET, Program
 from owlbound.bounds.workspace import Workspace
 from owlbound.checkers.checker import Check, Checker
-from owlbound.facts.arrays import Mask, pack, row_keys, unpack
+from owlbound.facts.arrays import Mask, row_keys
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.paths import Paths
 from owlbound.facts.structure import Goal
 from owlbound.normalize import shapes as sh
@@ -36,7 +37,7 @@ class SummaryStage:
         if any(condition.kind == "different" for condition in goal.conditions):
             return None
         # Candidates are merged only with each other, lest they inherit the match of a true answer.
-        marked = fragment.facts.extended(pack(CANDIDATE, bounds.gap.ravel()))
+        marked = fragment.facts.extended(Pairs.of(CANDIDATE, bounds.gap.ravel()))
         # What the lower bound satisfies for one element need not be satisfied for all that it is merged with.
         marked = marked.over([name for name in marked.classes if name < MET], marked.edges)
         fixed, last_size = fixed_elements(fragment, goal), 0
@@ -58,8 +59,8 @@ class SummaryStage:
         for _ in range(_REFINEMENTS if limits else 0):
             colours = colouring.colours()
             for role in sorted({limit.role for limit in limits}):
-                subjects, objects = unpack(paths.pairs(role))
-                colouring = colouring.extended(pack(label + colours[objects], subjects))
+                subjects, objects = paths.pairs(role).columns
+                colouring = colouring.extended(Pairs.of(label + colours[objects], subjects))
                 label += int(colours.max()) + 1
         return colouring
 

@@ -16,8 +16,9 @@ from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.engine import Engine
 from owlbound.engine.doubts import doubts_about
-from owlbound.facts.arrays import Numbers, among, matching, pack, split_by, union, unpack, without
+from owlbound.facts.arrays import Numbers, among, matching, union
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model import expressions as ex
 from owlbound.model.outcomes import Subsumptions
@@ -48,7 +49,6 @@ def _classify(engine: Engine) -> Subsumptions:
     workspace = Workspace(theory, engine.solvers.clingo)
     deadline = Deadline(engine.timeout)
 
-    # Pairs are keys (subclass, superclass).
     named = [
         engine.kb.terms[each.element] for each in theory.shapes if isinstance(each, sh.Nominal | sh.EdgeTo)
     ]
@@ -60,14 +60,14 @@ def _classify(engine: Engine) -> Subsumptions:
     if len(gap):
         probing = Probing(workspace, gap)
         probing.run(engine.stages, engine.solvers.hermit, deadline, engine.progress)
-        known, gap = union([known, gap[probing.proved]]), gap[~(probing.proved | probing.refuted)]
-        gap, reasons = gap[~among(pack(gap >> 32, NOTHING), known)], probing.obstacles
+        known, gap = known | gap.where(probing.proved), gap.where(~(probing.proved | probing.refuted))
+        gap, reasons = gap.where(~known.holds(gap.first, NOTHING)), probing.obstacles
     if len(gap):
         reasons.insert(0, f"{len(gap):,} possible subclass relations are undecided")
     reasons += [*doubts_about(CONTRADICTION, workspace, supposing=not all(map(is_literal, named))), *unsure]
 
-    def by_name(keys: Numbers) -> dict[str, frozenset[str]]:
-        pairs = split_by(*unpack(keys)).items()
+    def by_name(found: Pairs) -> dict[str, frozenset[str]]:
+        pairs = found.by_first().items()
         return {
             str(numbers.name(sub)): frozenset(str(numbers.name(n)) for n in sups.tolist())
             for sub, sups in pairs
@@ -79,27 +79,27 @@ def _classify(engine: Engine) -> Subsumptions:
     return Subsumptions(satisfiable, empty, by_name(gap), tuple(dict.fromkeys(reasons)))
 
 
-def _bounds(workspace: Workspace, classes: Numbers, deadline: Deadline | None) -> tuple[Numbers, Numbers]:
+def _bounds(workspace: Workspace, classes: Numbers, deadline: Deadline | None) -> tuple[Pairs, Pairs]:
     """The pairs that the canonical model of one probe for each class shows, and those that it leaves open."""
     theory = workspace.theory
     naming = [shape for shape in theory.shapes if isinstance(shape, sh.Nominal | sh.EdgeTo)]
     shapes = _without_names(workspace)
     first = theory.stated.facts.size
     probes = first + np.arange(len(classes))
-    facts = Facts.empty(first + len(classes)).extended(np.append(pack(classes, probes), pack(THING, probes)))
+    facts = Facts.empty(first + len(classes)).extended(Pairs.of(classes, probes) | Pairs.of(THING, probes))
     model = None
     with contextlib.suppress(InterruptedWorkError):
         model = deadline and workspace.lower_bounds.rsa(facts, shapes, deadline)
     model = model or workspace.lower_bounds.datalog(facts, shapes)
 
     targets = union([classes, np.array([NOTHING])])
-    names, elements = unpack(model.saturated.named.members)
+    names, elements = model.saturated.named.members.columns
     shown = among(names, targets) & (elements >= first)
-    known = union([pack(classes[elements[shown] - first], names[shown])])
-    live = classes[~among(pack(classes, NOTHING), known)]
+    known = Pairs.of(classes[elements[shown] - first], names[shown])
+    live = classes[~known.holds(classes, NOTHING)]
     doubtful = _doubtful(model, naming, targets)
     here, there = matching(np.zeros_like(live), np.zeros_like(doubtful))
-    return known, without(union([pack(live[here], doubtful[there])]), known)
+    return known, Pairs.of(live[here], doubtful[there]) - known
 
 
 def _doubtful(model: CanonicalModel, naming: list[sh.Nominal | sh.EdgeTo], targets: Numbers) -> Numbers:
@@ -126,7 +126,7 @@ def _without_names(workspace: Workspace) -> list[sh.Shape]:
     if not naming:
         return shapes
     known = workspace.best.saturated.named
-    names, elements = unpack(known.members)
+    names, elements = known.members.columns
     for element in {shape.element for shape in naming}:
         like = theory.form.classes(("like", element))
         classes = names[(elements == known.representative[element]) & (names < MET) & (names != sh.NAMED)]

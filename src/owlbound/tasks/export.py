@@ -16,7 +16,6 @@ from owlbound.engine.doubts import comparison_doubts, doubts_about
 from owlbound.engine.engine import Engine
 from owlbound.engine.rolling_up import rolled_up
 from owlbound.engine.translation import goal_of, prepared
-from owlbound.facts.arrays import unpack
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InputError, OwlboundError
@@ -80,9 +79,10 @@ class _Export:
         shapes = [*self.theory.shapes, *self.theory.compiled_chains]
         lines += [_heading("Ontology"), *self.spelling.shapes(shapes), _heading("Data"), *self._data()]
         lines += [_heading("Settings"), *self._settings()]
-        if self.encoding != "facts":
-            included: set[str] = set()
-            lines += [_inlined(file, included) for file in (self.encoding, "equality")]
+        files = ["names"] if self.encoding == "facts" else ["names", self.encoding, "equality"]
+        files += ["links"] * (self.encoding == "rsa" and self.goal is not None)
+        included: set[str] = set()
+        lines += [_inlined(file, included) for file in files]
         if self.goal is not None:
             lines += [
                 _heading("Query"),
@@ -94,10 +94,10 @@ class _Export:
     def _data(self) -> Iterator[str]:
         facts, spelling = self.facts, self.spelling
         element = spelling.of_element
-        for name, member in np.column_stack(unpack(facts.members)).tolist():
+        for name, member in facts.members.rows.tolist():
             yield f"isa({spelling.of_class(name)},{element(member)})."
-        for role, keys in facts.edges.items():
-            for subject, value in np.column_stack(unpack(keys)).tolist():
+        for role, pairs in facts.edges.items():
+            for subject, value in pairs.rows.tolist():
                 yield f"rel({spelling.of_role(role)},{element(subject)},{element(value)})."
         for synonym in np.flatnonzero(facts.representative != np.arange(facts.size)).tolist():
             yield f"same({element(facts.representative[synonym])},{element(synonym)})."
@@ -106,7 +106,6 @@ class _Export:
             yield from (atom("computed", table, *map(element, row)) + "." for row in rows.tolist())
         names = np.unique(self.workspace.lower_bounds.names)
         yield from (f"name({element(each)})." for each in names.tolist())
-        yield "given(X) :- name(X)."
         constants = {each for shape in self.theory.shapes for each in sh.elements_of(shape)}
         unnamed = constants.union(np.flatnonzero(facts.mentioned).tolist()).difference(names.tolist())
         yield from (f"given({element(each)})." for each in sorted(unnamed))
@@ -115,8 +114,6 @@ class _Export:
         theory, name = self.theory, self.spelling.of_class
         if self.encoding in ("facts", "datalog", "rsa"):
             yield from (f"complement({name(each)},non({name(each)}))." for each in refutable(theory.shapes))
-        if self.encoding in ("facts", "strengthened"):
-            yield "witness(E,I,shared(E,I)) :- at_least(E,N,_,_), I = 1..2, I <= N."
         if self.encoding == "models":
             yield "nesting(0). merging."
         if self.encoding == "rsa":

@@ -13,22 +13,13 @@ from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Condition, variables_of
 from owlbound.processes import Deadline
 
-_LINK_RULES = """\
-% A template is no name for anything, and a link is an edge down to a copy of it.
-hidden(W) :- template(_,W), not single(W).
-hidden(W) :- child(_,_,_,W,_), not single(W).
-leads_down(R,X,W) :- link(E,X,W), down(E,R), hidden(W).
-leads_up(R,W,X)   :- link(E,X,W), up(E,R), hidden(W).
-
-% One rule for each way in which the query can lie among witnesses without a false fork or cycle."""
-
 
 def query_rules(
     goal: Goal, encoding: str, own: set[int], workspace: Workspace, spelling: Spelling
 ) -> Iterator[str]:
     names = [each for each in variables_of(goal.conditions) if each not in goal.existential]
     if encoding == "rsa":
-        yield _LINK_RULES
+        yield "% A rule for each way in which the query can lie among witnesses with no false fork or cycle."
         yield from _folded(goal, names, own, workspace, spelling)
     else:
         guards = [atom("name", spelling.term(each)) for each in names]

@@ -15,8 +15,9 @@ from owlbound.bounds.workspace import Workspace
 from owlbound.checkers.checker import Check
 from owlbound.checkers.disjunctive import ClingoChecker
 from owlbound.checkers.hermit.checker import HermitChecker
-from owlbound.facts.arrays import Numbers, among, mask_of, pack, split_by, unpack
+from owlbound.facts.arrays import Numbers, among, mask_of, split_by
 from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import Goal
 from owlbound.normalize import shapes as sh
 from owlbound.processes import Deadline, InterruptedWorkError, Worker
@@ -25,11 +26,11 @@ _NO_GOAL = Goal((), (), frozenset())
 
 
 class Probing:
-    """`gap` has sorted keys (subclass, superclass), and `proved` and `refuted` say what became of each."""
+    """`gap` has pairs (subclass, superclass), and `proved` and `refuted` say what became of each."""
 
-    def __init__(self, workspace: Workspace, gap: Numbers) -> None:
+    def __init__(self, workspace: Workspace, gap: Pairs) -> None:
         self._workspace = workspace
-        self._subs, self._sups = unpack(gap)
+        self._subs, self._sups = gap.columns
         self.proved, self.refuted = np.zeros((2, len(gap)), np.bool_)
         self.obstacles: list[str] = []
         theory = workspace.theory
@@ -68,7 +69,7 @@ class Probing:
         return split_by(self._subs[positions], positions)
 
     def _with_probe(self, program: Program, name: int) -> Program:
-        return replace(program, facts=program.facts.extended(pack(np.array([name]), self._probe)))
+        return replace(program, facts=program.facts.extended(Pairs.of(name, self._probe)))
 
     def _refute_in_models(self, deadline: Deadline) -> None:
         """One grounding serves every class. Any element that is in C and not in D refutes C ⊑ D."""

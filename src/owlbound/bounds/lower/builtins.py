@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import Numbers, TooManyRowsError, matrix, union
+from owlbound.facts.arrays import Numbers, TooManyRowsError, distinct, matrix
 from owlbound.facts.factset import Facts
 from owlbound.facts.joins import join
 from owlbound.facts.stated import with_values
@@ -86,7 +86,7 @@ class Computations:
         """Every combination of values where those are few and cannot grow. Otherwise those that match now."""
         edges = _edges(rule)
         sources = [next(edge.name for edge in edges if edge.terms[1] == variable) for variable in rule.inputs]
-        values = [union([structure.paths.pairs(role) & 0xFFFFFFFF]) for role in sources]
+        values = [distinct(structure.paths.pairs(role).second) for role in sources]
         if (len(values) < 2 or prod(map(len, values)) <= _MOST_COMBINATIONS) and self._are_fixed(sources):
             self._exhaustive.add(rule.table)
             grids = np.meshgrid(*values) if values else ()

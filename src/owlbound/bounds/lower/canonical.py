@@ -15,7 +15,7 @@ import numpy as np
 from owlbound.bounds.lower.runs import Saturated
 from owlbound.bounds.program import MET, derivable_roles
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, unpack, without
+from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, without
 from owlbound.facts.structure import Goal, Structure
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writes
@@ -36,12 +36,13 @@ class CanonicalModel:
             [shape.role for shape in existentials.values()],
             [shape.count for shape in existentials.values()],
         ]
-        roles, self._copies = signs[:, saturated.links[:, 0]]
+        roles, self._copies = signs[:, saturated.links.existential]
         self._links_by_role = split_by(roles, np.arange(len(roles)))
 
     def links(self, role: int) -> Numbers:
         """Rows (element, template) where `role` leads from the element to its copy of the template."""
-        return self.saturated.links[self._link_positions(role), 1:]
+        links = self.saturated.links.take(self._link_positions(role))
+        return np.column_stack([links.parent, links.template])
 
     def _link_positions(self, role: int) -> Numbers:
         below = self.theory.hierarchy.below(role) & self._links_by_role.keys()
@@ -111,22 +112,23 @@ class CanonicalModel:
         if len(self.saturated.templates) == 0:
             return set()
         derivable = derivable_roles(self.theory.shapes, witnesses=True)
-        ends = {role: unpack(keys) for role, keys in self.saturated.whole.edges.items() if role in derivable}
+        ends = {
+            role: pairs.columns for role, pairs in self.saturated.whole.edges.items() if role in derivable
+        }
         return {role for role, (s, o) in ends.items() if (self.is_template[s] != self.is_template[o]).any()}
 
     def crowded(self, limit: sh.AtMost) -> Numbers:
         """The elements with more successors in the unfolding than the maximum would allow."""
         facts, links = self.saturated.whole, self.saturated.links
         counts = mask_of(facts.members_of(limit.filler), facts.size)
-        subjects, objects = unpack(self.structure.paths.pairs(limit.role))
+        subjects, objects = self.structure.paths.pairs(limit.role).columns
         subjects, objects = subjects[counts[objects]], objects[counts[objects]]
         total = np.bincount(subjects, minlength=facts.size)
-        total[subjects[self.is_template[objects] & ~self.is_template[subjects]]] += (
-            limit.count
-        )  # any number of copies
+        to_every_copy = self.is_template[objects] & ~self.is_template[subjects]
+        total[subjects[to_every_copy]] += limit.count
 
         down, up = self._link_positions(limit.role), self._link_positions(-limit.role)
-        down, up = down[counts[links[down, 2]]], up[counts[links[up, 1]]]
-        np.add.at(total, links[down, 1], self._copies[down])
-        total[links[up, 2]] += 1  # each copy has one parent, however many elements link to the template
+        down, up = down[counts[links.template[down]]], up[counts[links.parent[up]]]
+        np.add.at(total, links.parent[down], self._copies[down])
+        total[links.template[up]] += 1  # each copy has one parent, however many elements link to the template
         return np.flatnonzero(total > limit.count)

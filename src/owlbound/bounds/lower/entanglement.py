@@ -9,8 +9,9 @@ import numpy as np
 from owlbound.bounds.program import Program
 from owlbound.bounds.theory import Theory
 from owlbound.facts.abstraction import Abstraction
-from owlbound.facts.arrays import Mask, Numbers, among, flip, mask_of, union
+from owlbound.facts.arrays import Mask, Numbers, mask_of
 from owlbound.facts.factset import Facts, Signature
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.paths import Paths
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.automata import roles_read_as_edges
@@ -34,8 +35,8 @@ def abstract(
     facts = program.facts
     kept = program.constants | mask_of(facts.representative[promoted], facts.size)
     edges = _entangled_edges(theory, facts, kept)
-    for keys in edges.values():
-        kept[keys >> 32] = kept[keys & 0xFFFFFFFF] = True
+    for pairs in edges.values():
+        kept[pairs.first] = kept[pairs.second] = True
     for clause in theory.all(sh.Clause):
         # A variable that no edge binds is matched against classes alone.
         bound = sh.variables_of([condition for condition in clause.body if condition.kind == "rel"])
@@ -50,29 +51,30 @@ def abstract(
     return Abstraction(facts, telling, kept, edges, done)
 
 
-def _entangled_edges(theory: Theory, facts: Facts, special: Mask) -> dict[int, Numbers]:
+def _entangled_edges(theory: Theory, facts: Facts, special: Mask) -> dict[int, Pairs]:
     """The edges that a shape may combine with another edge, so that an isolated example is not enough."""
     paths = Paths(facts, theory.hierarchy)
-    found: list[tuple[int, Numbers]] = []
+    found: list[tuple[int, Pairs]] = []
     for limit in theory.all(sh.AtMost):
         pairs = paths.pairs(limit.role)
-        subjects, objects = pairs >> 32, pairs & 0xFFFFFFFF
+        subjects, objects = pairs.columns
         counted = mask_of(facts.members_of(limit.filler), facts.size)[objects]
         if limit.count > 1:  # only successors that are known to differ can exceed such a limit
             counted &= mask_of(facts.groups[:, 2], facts.size)[objects]
         crowded = np.bincount(subjects[counted], minlength=facts.size) > limit.count
-        found.append((limit.role, pairs[special[subjects] | (crowded[subjects] & counted)]))
+        found.append((limit.role, pairs.where(special[subjects] | (crowded[subjects] & counted))))
     for loop in theory.all(sh.LoopSub):
         pairs = paths.pairs(loop.role)
-        found.append((loop.role, pairs[pairs == flip(pairs)]))
+        found.append((loop.role, pairs.where(pairs.first == pairs.second)))
     for disjoint in theory.all(sh.DisjointRoles):
-        pairs = paths.pairs(disjoint.left)
-        pairs = pairs[among(pairs, paths.pairs(disjoint.right))]
+        pairs = paths.pairs(disjoint.left) & paths.pairs(disjoint.right)
         found += [(disjoint.left, pairs), (disjoint.right, pairs)]
     joined = [chain.sup for chain in theory.all(sh.Chain)]
     joined += [each.name for clause in theory.all(sh.Clause) for each in clause.body if each.kind == "rel"]
     found += [(role, facts.edges[role]) for role in theory.hierarchy.feeding(joined) & facts.edges.keys()]
     return {
-        role: union(keys if signed > 0 else flip(keys) for signed, keys in found if abs(signed) == role)
-        for role in {abs(signed) for signed, keys in found if len(keys)}
+        role: Pairs.union(
+            pairs if signed > 0 else pairs.flipped() for signed, pairs in found if abs(signed) == role
+        )
+        for role in {abs(signed) for signed, pairs in found if pairs}
     }

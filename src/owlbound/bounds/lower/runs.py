@@ -1,17 +1,43 @@
-"""Carries the output of clingo runs back to the data."""
+"""Carries the output of clingo runs back to the data.
+
+A run sees the data or an abstraction of it, and numbers its witnesses after all that it sees. With
+Student ⊑ ∃takes.Course, and 100 elements of which 7 and 9 are students:
+
+    0 … 99   the data
+    100      the piece that stands for 7 and 9
+    101      the template for the course, to which the run links 100
+
+`assembled` drops the piece, so the template becomes 100, and gives the links 7 → 100 and 9 → 100.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from owlbound.asp.clingo import Atoms
-from owlbound.facts.abstraction import Abstraction
-from owlbound.facts.arrays import NONE, Numbers, among, components, matching, matrix, pack, union
+from owlbound.facts.abstraction import Abstraction, Represented
+from owlbound.facts.arrays import NONE, Mask, Numbers, among, components, distinct, matching, row_keys
 from owlbound.facts.factset import Facts, Signature
+from owlbound.facts.pairs import Pairs
 from owlbound.normalize.shapes import NOTHING
+
+
+class Links(NamedTuple):
+    """Each parent has a copy of the template as its witness for the existential."""
+
+    existential: Numbers = NONE
+    parent: Numbers = NONE
+    template: Numbers = NONE
+
+    def take(self, which: Mask | Numbers) -> Links:
+        return Links(*(column[which] for column in self))
+
+    def mapped(self, image: Numbers) -> Links:
+        return Links(self.existential, image[self.parent], image[self.template])
 
 
 @dataclass(frozen=True)
@@ -20,8 +46,7 @@ class Saturated:
     """What holds of the elements of the input."""
     whole: Facts
     """That, and what holds of witnesses."""
-    links: Numbers
-    """Rows (existential, element, template)."""
+    links: Links
     templates: Numbers
     lacking: Numbers
     """The classes that an element pushes to a witness in vain."""
@@ -31,83 +56,98 @@ class Saturated:
         return NOTHING in self.whole.classes or self.whole.breaks_a_group()
 
 
+class Example(NamedTuple):
+    """The lone piece that a run had for some colour."""
+
+    run: Run
+    piece: int
+
+
 class Run:
     """`named` is the data with what one run adds to it."""
 
     def __init__(self, atoms: Atoms, facts: Facts, abstraction: Abstraction | None) -> None:
         self.atoms, self._size = atoms, facts.size
         self.first_witness = abstraction.small.size if abstraction else facts.size
-        self.members, self.edges, self.equal = (
-            atoms.rows("isa", 2),
-            atoms.rows("edge", 3),
-            atoms.rows("equate", 2),
-        )
-        self._on_pieces = NONE
+        self._members = atoms.rows("isa", 2)  # class, element
+        self._edges = atoms.rows("edge", 3)  # role, subject, object
+        self._equal = atoms.rows("equate", 2)
+        self._on_pieces = Pairs()
         if abstraction:
-            on_piece = abstraction.is_piece(self.members[:, 1])
-            self._on_pieces = pack(self.members[on_piece, 0], self.members[on_piece, 1])
-            self.members = self.members[~on_piece]
-            self.edges = self.edges[~abstraction.is_piece(self.edges[:, 1:]).any(axis=1)]
-            self.equal = self.equal[~abstraction.is_piece(self.equal).any(axis=1)]
+            on_piece = abstraction.is_piece(self._members[:, 1])
+            self._on_pieces, self._members = Pairs.of_rows(self._members[on_piece]), self._members[~on_piece]
+            self._edges = self._edges[~abstraction.is_piece(self._edges[:, 1:]).any(axis=1)]
+            self._equal = self._equal[~abstraction.is_piece(self._equal).any(axis=1)]
             facts = facts.extended(abstraction.expanded(self._on_pieces))
 
-        between_names = (self.edges[:, 1:] < facts.size).all(axis=1)
-        self.named = facts.with_rows(self.members[self.members[:, 1] < facts.size], self.edges[between_names])
-        if len(self.equal):
+        (_, member), (_, subject, value) = self._members.T, self._edges.T
+        self.named = facts.with_rows(
+            self._members[member < facts.size], self._edges[np.maximum(subject, value) < facts.size]
+        )
+        if len(self._equal):
             # Two names may be equal only by way of a witness.
-            least = components(atoms.size, self.equal[:, 0], self.equal[:, 1])[: facts.size]
+            least = components(atoms.size, *self._equal.T)[: facts.size]
             self.named = self.named.merged(np.arange(facts.size), least)
 
-    def closed_colours(self, abstraction: Abstraction) -> dict[Signature, tuple[Run, int]]:
-        """The colours that the lone examples ended with, each with this run and its example."""
+    def closed_colours(self, abstraction: Abstraction) -> dict[Signature, Example]:
+        """The colours that the lone pieces ended with."""
         count = abstraction.first_end - self._size
-        members = np.append(self._on_pieces, abstraction.small.members)
-        elements = members & 0xFFFFFFFF
-        shifted = members[(elements >= self._size) & (elements < abstraction.first_end)] - self._size
-        signatures = Facts.empty(count).extended(shifted).signatures(np.arange(count))
-        return {signature: (self, self._size + piece) for piece, signature in enumerate(signatures)}
+        names, elements = (abstraction.small.members | self._on_pieces).columns
+        lone = abstraction.is_lone_piece(elements)
+        pieces = Facts.empty(count).extended(Pairs.of(names[lone], elements[lone] - self._size))
+        signatures = pieces.signatures(np.arange(count))
+        return {signature: Example(self, piece) for piece, signature in enumerate(signatures, self._size)}
 
     def promoted(self, abstraction: Abstraction) -> Numbers:
-        """The elements that an example cannot stand for, as they gain edges or equalities."""
+        """The elements that a piece cannot stand for, as they gain edges or equalities."""
         edges = self.atoms.rows("edge", 3)[:, 1:]
         ends = np.append(edges[(edges >= self._size).any(axis=1)], self.atoms.rows("equate", 2))
         return np.append(ends[ends < self._size], abstraction.stood_for(ends))
 
-
-def assembled(
-    last: Run, abstraction: Abstraction | None, examples: Mapping[Signature, tuple[Run, int]]
-) -> Saturated:
-    """The witnesses of the last run, and of each earlier run that had the example for a final colour."""
-    named = last.named
-    elements, position, signatures = abstraction.represented() if abstraction else (NONE, NONE, [])
-    sources = [examples[signature] for signature in signatures]
-    whole, size = named, named.size
-    links, templates, lacking = [matrix([], 3)], [NONE], [NONE]
-    for run in dict.fromkeys([last, *(run for run, _ in sources)]):
-        first, count = run.first_witness, run.atoms.size - run.first_witness
-        if count == 0:
-            continue
-        number = np.append(np.arange(first), size + np.arange(count))
-        size += count
-        members, edges, found = run.members.copy(), run.edges.copy(), run.atoms.rows("linked", 3)
-        members[:, 1], edges[:, 1:] = number[members[:, 1]], number[edges[:, 1:]]
-        whole = (
-            whole.grown(size)
-            .with_rows(members[run.members[:, 1] >= first], edges)
-            .merged(*number[run.equal].T)
+    def with_witnesses(self, facts: Facts) -> tuple[Facts, Numbers]:
+        """The facts with this run's witnesses added, and the number there of each of the run's elements."""
+        count = self.atoms.size - self.first_witness
+        number = np.append(np.arange(self.first_witness), facts.size + np.arange(count))
+        names, elements = self._members[self._members[:, 1] >= self.first_witness].T
+        roles, subjects, objects = self._edges.T
+        facts = facts.grown(facts.size + count).with_rows(
+            np.column_stack([names, number[elements]]),
+            np.column_stack([roles, number[subjects], number[objects]]),
         )
+        return facts.merged(*number[self._equal].T), number
+
+
+def assembled(last: Run, abstraction: Abstraction | None, examples: Mapping[Signature, Example]) -> Saturated:
+    """The witnesses of the last run, and of each earlier run that had the example for a final colour."""
+    represented = abstraction.represented() if abstraction else Represented(NONE, NONE, [])
+    sources = [examples[signature] for signature in represented.signatures]
+    whole = last.named
+    links, templates, lacking = [Links()], [NONE], [NONE]
+    for run in dict.fromkeys([last, *(source.run for source in sources)]):
+        if run.atoms.size == run.first_witness:
+            continue
+        whole, number = run.with_witnesses(whole)
         templates.append(number[run.atoms.rows("plural", 1)[:, 0]])
         lacking.append(run.atoms.rows("lacking", 1)[:, 0])
 
-        own = found[(found[:, 1] >= first) | ((found[:, 1] < named.size) & (run is last))]
-        links.append(np.column_stack([own[:, 0], number[own[:, 1:]]]))
-        example = np.array([piece if source is run else -1 for source, piece in sources], np.int64)[position]
-        linking = np.flatnonzero(np.isin(example, found[:, 1]))
-        here, there = matching(example[linking], found[:, 1])
-        links.append(np.column_stack([found[there, 0], elements[linking[here]], number[found[there, 2]]]))
+        found = Links(*run.atoms.rows("linked", 3).T)
+        from_witness, from_name = found.parent >= run.first_witness, found.parent < last.named.size
+        links.append(found.take(from_witness | (from_name & (run is last))).mapped(number))
+        piece_of_colour = np.array(
+            [source.piece if source.run is run else -1 for source in sources], np.int64
+        )
+        links.append(_inherited(found, represented.elements, piece_of_colour[represented.colour], number))
 
-    rows, plural = np.concatenate(links), union([whole.representative[np.concatenate(templates)]])
-    rows[:, 1:] = whole.representative[rows[:, 1:]]
-    rows = rows[among(rows[:, 2], plural)]
-    rows = rows[np.unique(pack(rows[:, 0], rows[:, 1]), return_index=True)[1]]
-    return Saturated(named, whole, rows, plural, np.concatenate(lacking))
+    plural = distinct(whole.representative[np.concatenate(templates)])
+    joined = Links(*map(np.concatenate, zip(*links, strict=True))).mapped(whole.representative)
+    joined = joined.take(among(joined.template, plural))
+    (needs,) = row_keys(np.column_stack([joined.existential, joined.parent]))
+    one_for_each_need = np.unique(needs, return_index=True)[1]
+    return Saturated(last.named, whole, joined.take(one_for_each_need), plural, np.concatenate(lacking))
+
+
+def _inherited(links: Links, elements: Numbers, pieces: Numbers, number: Numbers) -> Links:
+    """For each element, the links of its piece."""
+    linking = np.flatnonzero(np.isin(pieces, links.parent))
+    here, there = matching(pieces[linking], links.parent)
+    return Links(links.existential[there], elements[linking[here]], number[links.template[there]])

@@ -12,7 +12,7 @@ from owlbound.asp.clingo import Clingo
 from owlbound.asp.vocabulary import facts_text
 from owlbound.bounds.lower.builtins import Computations
 from owlbound.bounds.lower.entanglement import abstract, roles_read
-from owlbound.bounds.lower.runs import Run, Saturated, assembled
+from owlbound.bounds.lower.runs import Example, Run, Saturated, assembled
 from owlbound.bounds.program import Program
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import NONE, union
@@ -49,7 +49,7 @@ def saturate(
     self_contained = not recipe.witnesses_merge and not Program(recipe.shapes, facts).has(
         sh.EdgeTo, sh.Nominal, sh.Loop, sh.Clause
     )
-    examples: dict[Signature, tuple[Run, int]] = {}
+    examples: dict[Signature, Example] = {}
     facts, _ = computations.refresh(facts)
     for round in count(1):
         abstraction = None
@@ -67,13 +67,13 @@ def saturate(
         encodings = [recipe.encoding, "readback", *["equality"] * congruence]
         run = Run(clingo.derive(encodings, text, small.size, deadline), facts, abstraction)
 
-        merged = run.named.representative is not facts.representative
+        merged = run.named.mergers > facts.mergers
         merges += merged
         finished = congruence or not merged
         if abstraction:
             examples |= run.closed_colours(abstraction)
             before, promoted = len(promoted), union([promoted, run.promoted(abstraction)])
-            finished = run.named is facts and len(promoted) == before
+            finished = not run.named.adds_to(facts) and len(promoted) == before
         facts, computed = computations.refresh(run.named)
         if finished and not computed:
             break

@@ -11,7 +11,8 @@ import numpy as np
 from owlbound.asp.vocabulary import pairs_text
 from owlbound.bounds.program import MET, Program
 from owlbound.bounds.workspace import Workspace
-from owlbound.facts.arrays import NONE, Numbers, among, mask_of, pack, unpack, without
+from owlbound.facts.arrays import Numbers, among, mask_of, without
+from owlbound.facts.pairs import Pairs
 from owlbound.normalize import shapes as sh
 
 
@@ -24,7 +25,7 @@ def counted_by_names(program: Program, workspace: Workspace) -> Program:
         name: np.flatnonzero(_named_successors(shape, workspace) >= shape.count)
         for name, shape in minima.items()
     }
-    guesses = [pack(MET + name, elements) for name, elements in satisfied.items()]
+    guesses = [Pairs.of(MET + name, elements) for name, elements in satisfied.items()]
 
     individuals = facts.members_of(sh.THING)
     for choice in theory.all(sh.Union):
@@ -38,29 +39,30 @@ def counted_by_names(program: Program, workspace: Workspace) -> Program:
                 takes_side = among(undecided, satisfied[side])
             else:
                 continue
-            guesses += [pack(np.where(takes_side, side, other), undecided), pack(MET + choice.sub, undecided)]
+            guesses += [
+                Pairs.of(np.where(takes_side, side, other), undecided),
+                Pairs.of(MET + choice.sub, undecided),
+            ]
             break
-    guessed = np.concatenate([NONE, *guesses])
-    guessed = guessed[among(guessed & 0xFFFFFFFF, individuals)]
+    guessed = Pairs.union(guesses)
+    guessed = guessed.where(among(guessed.second, individuals))
     if len(guessed) == 0:
         return program
     # Where names take up some of a maximum, there may be no room for every witness.
     full = [
-        pack(
+        Pairs.of(
             limit.role,
             np.flatnonzero(np.isin(_named_successors(limit, workspace), range(1, limit.count + 1))),
         )
         for limit in maxima.values()
         if limit.count > 1
     ]
-    return replace(
-        program, facts=facts.extended(guessed), hints=pairs_text("full", np.concatenate([NONE, *full]))
-    )
+    return replace(program, facts=facts.extended(guessed), hints=pairs_text("full", Pairs.union(full)))
 
 
 def _named_successors(restriction: sh.AtLeast | sh.AtMost, workspace: Workspace) -> Numbers:
     facts = workspace.start
-    subjects, objects = unpack(workspace.best.structure.paths.pairs(restriction.role))
+    subjects, objects = workspace.best.structure.paths.pairs(restriction.role).columns
     named = (subjects < facts.size) & (objects < facts.size)
     subjects, objects = subjects[named], objects[named]
     fitting = mask_of(facts.members_of(restriction.filler), facts.size)[objects]

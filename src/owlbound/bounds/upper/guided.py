@@ -14,9 +14,10 @@ import numpy as np
 from owlbound.asp.vocabulary import facts_text
 from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.program import CROWDED, PICKED
-from owlbound.bounds.searching import FEW_VISIBLE, HEURISTIC
+from owlbound.bounds.searching import HEURISTIC
 from owlbound.bounds.workspace import Workspace
-from owlbound.facts.arrays import NONE, Numbers, matching, pack, union
+from owlbound.facts.arrays import matching
+from owlbound.facts.pairs import Pairs
 from owlbound.normalize import shapes as sh
 from owlbound.processes import Deadline
 
@@ -24,25 +25,23 @@ from owlbound.processes import Deadline
 # Class PICKED + E holds the witnesses of E, and implies the sides that were chosen for them.
 _ATTEMPTS = 3
 
-_CHOICES = """
-taken(B,X) :- union(A,B,_), isa(A,X), not met(A,X), isa(B,X).
-taken(C,X) :- union(A,B,C), isa(A,X), not met(A,X), not isa(B,X).
-#show. #show side(B,X) : taken(B,X), given(X). #show picked(E,B) : taken(B,shared(E,1)).
-"""
-
 
 def guided_model(workspace: Workspace, deadline: Deadline) -> CanonicalModel | None:
     limits = workspace.theory.all(sh.AtMost)
-    crowded, model = NONE, workspace.best
+    crowded, model = Pairs(), workspace.best
     for _ in range(_ATTEMPTS):
         # No names are merged here, so a maximum is ruled out wherever there are too many of them.
-        found = union(
+        found = Pairs.union(
             [
                 crowded,
-                *(pack(CROWDED + each.sub, model.crowded(each)) for each in limits if each.sub != sh.THING),
+                *(
+                    Pairs.of(CROWDED + each.sub, model.crowded(each))
+                    for each in limits
+                    if each.sub != sh.THING
+                ),
             ]
         )
-        found = found[found & 0xFFFFFFFF < workspace.start.size]
+        found = found.where(found.second < workspace.start.size)
         if model is not workspace.best and len(found) == len(crowded):
             break
         crowded = found
@@ -58,10 +57,8 @@ def guided_model(workspace: Workspace, deadline: Deadline) -> CanonicalModel | N
     return None
 
 
-def _choices(
-    workspace: Workspace, crowded: Numbers, deadline: Deadline
-) -> tuple[Numbers, list[sh.Shape]] | None:
-    """The sides for named elements as keys (class, element), and the shapes with those for witnesses."""
+def _choices(workspace: Workspace, crowded: Pairs, deadline: Deadline) -> tuple[Pairs, list[sh.Shape]] | None:
+    """The sides for named elements as pairs (class, element), and the shapes with those for witnesses."""
     theory = workspace.theory
     shapes = [shape for shape in theory.shapes if not isinstance(shape, sh.AtMost)]
     shapes += [sh.Intersection(CROWDED + each.sub, each.sub, sh.NOTHING) for each in theory.all(sh.AtMost)]
@@ -69,11 +66,11 @@ def _choices(
     facts = whole.facts.extended(crowded)
     summary = replace(facts, groups=facts.groups[:0]).summarised(whole.constants)
     program = replace(whole, facts=summary)
-    text = (
-        program.text + facts_text("visible", theory.visible[:, None]) + "nesting(0)." + _CHOICES + FEW_VISIBLE
-    )
+    text = program.text + facts_text("visible", theory.visible[:, None]) + "nesting(0)."
     limit = deadline.share(at_most=2 * program.patience)
-    atoms = workspace.clingo.search(["models"], text, summary.size, limit, *HEURISTIC).atoms
+    atoms = workspace.clingo.search(
+        ["models", "few_members", "sides"], text, summary.size, limit, *HEURISTIC
+    ).atoms
     if atoms is None:
         return None
 
@@ -91,4 +88,4 @@ def _choices(
             ]
         else:
             chosen.append(shape)
-    return pack(sides[there, 0], elements[here]), chosen
+    return Pairs.of(sides[there, 0], elements[here]), chosen

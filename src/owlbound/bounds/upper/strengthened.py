@@ -49,8 +49,8 @@ def strengthen(program: Program, clingo: Clingo, deadline: Deadline) -> Strength
         derived = model.facts.with_rows(atoms.rows("isa", 2), atoms.rows("edge", 3))
         merged = derived.merged(*atoms.rows("equate", 2).T)
         model = replace(model, facts=merged)
-        if merged is derived:
+        if merged.mergers == derived.mergers:
             return model
         # What the lower bound satisfies for one element need not be satisfied for all that it is merged with.
-        stale = (merged.members >> 32 >= MET) & model.blurred[merged.members & 0xFFFFFFFF]
-        model = replace(model, facts=replace(merged, members=merged.members[~stale]))
+        stale = (merged.members.first >= MET) & model.blurred[merged.members.second]
+        model = replace(model, facts=replace(merged, members=merged.members.where(~stale)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from owlbound.bounds.program import MET
-from owlbound.facts.arrays import Numbers, split_by, unpack
+from owlbound.facts.arrays import Numbers, split_by
 from owlbound.facts.factset import Facts
 from owlbound.normalize import shapes as sh
 
@@ -26,11 +26,11 @@ def comparison(axiom: str, elements: Iterable[int]) -> str:
 
 
 def assertions(facts: Facts) -> Iterator[str]:
-    for name, element in zip(*(column.tolist() for column in unpack(facts.members)), strict=True):
+    for name, element in facts.members.rows.tolist():
         if name < MET:
             yield member(name, element)
-    for role, keys in facts.edges.items():
-        for subject, value in zip(*(column.tolist() for column in unpack(keys)), strict=True):
+    for role, pairs in facts.edges.items():
+        for subject, value in pairs.rows.tolist():
             yield f"ObjectPropertyAssertion(:r{role} :i{subject} :i{value})"
     for elements in split_by(facts.groups[:, 0], facts.groups[:, 2]).values():
         if len(elements) > 1:

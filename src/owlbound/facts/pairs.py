@@ -1,0 +1,114 @@
+"""A set of pairs of numbers: the members of classes, or the edges of a role."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from owlbound.facts.arrays import NONE, Mask, Numbers, among, distinct, run_starts, split_by, union, without
+from owlbound.facts.packing import Keys, firsts, pack, seconds
+
+Column = NDArray[np.integer] | int
+
+
+class Pairs:
+    """Immutable, and ordered by the first number and then the second. Only the first may be negative.
+
+    >>> edges = Pairs.of(np.array([2, 1, 2]), np.array([5, 7, 5]))
+    >>> (edges | edges.flipped()).rows.tolist()
+    [[1, 7], [2, 5], [5, 2], [7, 1]]
+    """
+
+    __slots__ = ("_keys",)
+
+    def __init__(self, keys: Keys = NONE) -> None:
+        self._keys = keys
+
+    @staticmethod
+    def of(first: Column, second: Column) -> Pairs:
+        """From two columns in any order, of which either may be a single number."""
+        keys = np.atleast_1d(pack(first, second))
+        return Pairs(keys if (keys[1:] > keys[:-1]).all() else distinct(keys))
+
+    @staticmethod
+    def of_rows(rows: Numbers) -> Pairs:
+        return Pairs.of(rows[:, 0], rows[:, 1])
+
+    @staticmethod
+    def grouped(labels: NDArray[Any], first: Column, second: Column) -> dict[int, Pairs]:
+        """The pairs of each label."""
+        return {label: Pairs(distinct(keys)) for label, keys in split_by(labels, pack(first, second)).items()}
+
+    @staticmethod
+    def union(parts: Iterable[Pairs]) -> Pairs:
+        filled = [part for part in parts if part]
+        return filled[0] if len(filled) == 1 else Pairs(union(part._keys for part in filled))
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pairs) and np.array_equal(self._keys, other._keys)
+
+    def __or__(self, other: Pairs) -> Pairs:
+        new = without(other._keys, self._keys)
+        if not self or len(new) == 0:
+            return self or other
+        return Pairs(np.insert(self._keys, self._keys.searchsorted(new), new))
+
+    def __and__(self, other: Pairs) -> Pairs:
+        return self.where(among(self._keys, other._keys))
+
+    def __sub__(self, other: Pairs) -> Pairs:
+        return Pairs(without(self._keys, other._keys))
+
+    @property
+    def first(self) -> Numbers:
+        return firsts(self._keys)
+
+    @property
+    def second(self) -> Numbers:
+        return seconds(self._keys)
+
+    @property
+    def columns(self) -> tuple[Numbers, Numbers]:
+        return self.first, self.second
+
+    @property
+    def rows(self) -> Numbers:
+        return np.column_stack(self.columns)
+
+    def where(self, mask: Mask) -> Pairs:
+        return Pairs(self._keys[mask])
+
+    def flipped(self) -> Pairs:
+        return Pairs(np.sort(pack(self.second, self.first)))
+
+    def mapped(self, image: Numbers) -> Pairs:
+        return Pairs.of(image[self.first], image[self.second])
+
+    def starting(self, low: int, high: int) -> Pairs:
+        """Those with low ≤ first < high."""
+        start, end = self._keys.searchsorted(pack(np.array([low, high]), 0))
+        return Pairs(self._keys[start:end])
+
+    def partners(self, first: int) -> Numbers:
+        return self.starting(first, first + 1).second
+
+    def distinct_firsts(self) -> Numbers:
+        first = self.first
+        return first[run_starts(first)]
+
+    def by_first(self) -> dict[int, Numbers]:
+        return split_by(*self.columns)
+
+    def holds(self, first: Column, second: Column) -> Mask:
+        """Which of these pairs are in the set."""
+        return among(pack(first, second), self._keys)
+
+    def positions(self, first: Column, second: Column) -> Numbers:
+        """Where these pairs, which must be in the set, stand in its order."""
+        return self._keys.searchsorted(pack(first, second))
