@@ -157,6 +157,9 @@ class Unsupported:
     description: str
 
 
+Assertion = (
+    ClassAssertion | PropertyAssertion | NegativePropertyAssertion | SameIndividual | DifferentIndividuals
+)
 Axiom = (
     SubClassOf
     | EquivalentClasses
@@ -172,11 +175,7 @@ Axiom = (
     | Domain
     | Range
     | Characteristic
-    | ClassAssertion
-    | PropertyAssertion
-    | NegativePropertyAssertion
-    | SameIndividual
-    | DifferentIndividuals
+    | Assertion
     | Rule
     | Unsupported
 )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from owlbound.model.axioms import (
+    Assertion,
     Axiom,
     ClassAssertion,
     DifferentIndividuals,
@@ -38,7 +39,7 @@ class Triples:
     def __len__(self) -> int:
         return len(self.subject)
 
-    def take(self, which: NDArray[Any]) -> Triples:
+    def take(self, which: NDArray[Any] | slice) -> Triples:
         """The triples at these positions, or under this mask."""
         return Triples(self.subject[which], self.predicate[which], self.object[which], self.file[which])
 
@@ -46,6 +47,15 @@ class Triples:
     def concatenate(parts: Iterable[Triples]) -> Triples:
         columns = [(part.subject, part.predicate, part.object, part.file) for part in parts]
         return Triples(*(np.concatenate(column) for column in zip(*columns, strict=True)))
+
+
+@dataclass(frozen=True)
+class StatedTriples:
+    """Every triple of the input, as written. A document in one of OWL's syntaxes gives those of its graph."""
+
+    facts: Triples = field(default_factory=Triples)
+    """Those that are facts just as they stand. They share their memory with `KnowledgeBase.facts`."""
+    others: Triples = field(default_factory=Triples)
 
 
 @dataclass
@@ -76,10 +86,21 @@ class KnowledgeBase:
     annotations: Triples = field(default_factory=Triples)
     """Triples without a logical meaning, which queries match as stated."""
 
+    stated: StatedTriples = field(default_factory=StatedTriples)
     signature: Signature = field(default_factory=Signature)
     prefixes: dict[str, str] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
+    """A file is listed once more for each named graph in it, so a triple's `file` also tells its graph."""
+    graphs: dict[Term, list[int]] = field(default_factory=dict)
+    """For each named graph, its positions in `files`."""
+    asserted_in: dict[Axiom, set[int]] = field(default_factory=dict)
+    """For each of the `axioms` that is an assertion about individuals, its positions in `files`."""
     warnings: list[str] = field(default_factory=list)
+
+    def add_axiom(self, axiom: Axiom, file: int) -> None:
+        self.axioms.setdefault(axiom, self.files[file])
+        if isinstance(axiom, Assertion):
+            self.asserted_in.setdefault(axiom, set()).add(file)
 
     def assertion(self, position: int) -> Axiom:
         """The fact at this position, as an axiom."""

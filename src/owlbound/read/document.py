@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from typing import AnyStr
 
@@ -69,11 +69,28 @@ class Block:
     """Three columns of positions in `terms`."""
     annotations: bool = False
     """The syntax said that these triples have no logical meaning."""
+    stated: bool = True
+    """If not, these triples only pass on what the syntax shows, such as the kind of a property."""
+    mapped: bool = True
+    """If not, these triples only complete the spelling in RDF, for queries to match."""
+    graphs: NDArray[np.int32] | None = None
+    """For each triple, the position in `terms` of its graph's name, or -1 in the default graph."""
 
     @staticmethod
     def of(triples: Iterable[Triple], annotations: bool = False) -> Block:
         terms, positions = intern(list(chain.from_iterable(triples)))
         return Block(terms, positions.reshape(-1, 3), annotations)
+
+    def in_graphs(self, names: Sequence[Term]) -> Block:
+        """With a graph for each triple. The empty name is the default graph."""
+        if not any(names):
+            return self
+        terms, positions = intern(names, ["", *self.terms])
+        return replace(self, terms=terms[1:], graphs=positions - 1)
+
+    def take(self, which: NDArray[np.bool_]) -> Block:
+        graphs = None if self.graphs is None else self.graphs[which]
+        return replace(self, triples=self.triples[which], graphs=graphs)
 
     def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
         """The subjects and objects of the triples with this predicate, and this object if given."""

@@ -39,6 +39,7 @@ def load(
         if progress:
             progress("mapping triples to axioms")
         mapping = GraphMapping(store.finish(), Signature(), find_line=closure.find_line)
+        store.keep_stated(mapping.is_fact)
         mapping.kb.warnings += [*closure.warnings, *warnings_for(mapping)]
     return mapping.kb
 

@@ -4,8 +4,9 @@ from collections import defaultdict
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
-from owlbound.model.knowledge import Column, KnowledgeBase, Triples
+from owlbound.model.knowledge import Column, KnowledgeBase, StatedTriples, Triples
 from owlbound.model.terms import Term, Terms
 from owlbound.read.document import Block, Document
 
@@ -19,35 +20,77 @@ class Store:
         self._blank_prefix = blank_prefix
         self._blank_numbers = count()
         self._triples: list[Triples] = [Triples()]
+        self._implied: list[Triples] = []
         self._annotations: list[Triples] = [Triples()]
+        self._unmapped: list[Triples] = []
+        self._stated = Triples()
 
     def add(self, document: Document) -> None:
-        file = len(self._kb.files)
+        files = {"": len(self._kb.files)}
         self._kb.files.append(document.name)
         self._kb.warnings += document.warnings
         self._kb.prefixes = document.prefixes | self._kb.prefixes
         blanks: defaultdict[Term, Term] = defaultdict(self._fresh_blank)
         for block in document.blocks:
-            numbers = self._number(block, blanks)
+            terms = block.terms
+            if self._blank_prefix:
+                terms = [blanks[term] if term[0] == "_" else term for term in terms]
+            numbers = np.fromiter(map(self._numbers.__getitem__, terms), np.int32, len(terms))
             subject, predicate, value = (numbers[column] for column in block.triples.T)
-            triples = Triples(subject, predicate, value, np.full(len(subject), file, np.int32))
-            (self._annotations if block.annotations else self._triples).append(triples)
+            column = self._file_column(block, terms, files)
+            self._part_for(block).append(Triples(subject, predicate, value, column))
 
     def finish(self) -> KnowledgeBase:
         """A knowledge base whose `facts` are all the triples, not yet mapped. The store is then spent."""
         self._numbers.default_factory = None
         self._kb.terms = Terms()
         self._kb.terms.texts, self._kb.terms.numbers = list(self._numbers), self._numbers
-        self._kb.facts = Triples.concatenate(self._triples)
+        self._kb.facts = Triples.concatenate([*self._triples, *self._implied])
         self._kb.annotations = Triples.concatenate(self._annotations)
+        self._stated = self._kb.facts.take(slice(sum(map(len, self._triples))))
         self._triples.clear()
         return self._kb
+
+    def keep_stated(self, is_fact: NDArray[np.bool_]) -> None:
+        """After the mapping, which tells for each triple of `finish` whether it became a fact.
+
+        Facts are most of a large input, so they are kept only once: the mapping puts them first, in order.
+        """
+        stated, is_fact = self._stated, is_fact[: len(self._stated)]
+        facts = self._kb.facts
+        if len(facts) > (size := int(is_fact.sum())):
+            facts = facts.take(slice(size))
+        if len(facts) < size:
+            facts, is_fact = Triples(), np.zeros_like(is_fact)
+        else:
+            unchanged = np.ones(size, np.bool_)
+            for written, mapped in zip(vars(stated).values(), vars(facts).values(), strict=True):
+                unchanged &= written[is_fact] == mapped
+            if not unchanged.all():
+                is_fact = is_fact.copy()
+                facts, is_fact[is_fact] = facts.take(unchanged), unchanged
+        self._kb.stated = StatedTriples(
+            facts, Triples.concatenate([stated.take(~is_fact), *self._annotations, *self._unmapped])
+        )
+        self._stated = Triples()
+
+    def _part_for(self, block: Block) -> list[Triples]:
+        if not block.mapped:
+            return self._unmapped
+        return self._annotations if block.annotations else self._triples if block.stated else self._implied
 
     def _fresh_blank(self) -> Term:
         return f"{self._blank_prefix}{next(self._blank_numbers)}"
 
-    def _number(self, block: Block, blanks: defaultdict[Term, Term]) -> Column:
-        terms = block.terms
-        if self._blank_prefix:
-            terms = [blanks[term] if term[0] == "_" else term for term in terms]
-        return np.fromiter(map(self._numbers.__getitem__, terms), np.int32, len(terms))
+    def _file_column(self, block: Block, terms: list[Term], files: dict[Term, int]) -> Column:
+        """`files` has the position of each graph of the document so far."""
+        if block.graphs is None:
+            return np.full(len(block.triples), files[""], np.int32)
+        used, positions = np.unique(block.graphs, return_inverse=True)
+        names = [terms[position] if position >= 0 else "" for position in used.tolist()]
+        for name in names:
+            if name not in files:
+                files[name] = len(self._kb.files)
+                self._kb.files.append(self._kb.files[-1])
+                self._kb.graphs.setdefault(name, []).append(files[name])
+        return np.array([files[name] for name in names], np.int32)[positions]

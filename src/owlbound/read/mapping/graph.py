@@ -47,7 +47,7 @@ class GraphMapping:
         self.misfits = Triples()
         """Assertions whose value is of the wrong kind for their property. They are annotations too."""
         self._type = kb.terms.add(RDF_TYPE)
-        tidy.respell(kb.facts, kb.terms)
+        kb.facts = tidy.respell(kb.facts, kb.terms)
         self.table = TermTable(kb.terms)
         self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
 
@@ -59,7 +59,7 @@ class GraphMapping:
             self._names = Names(self._schema, known)
             self._sort_assertions(graph, ~is_schema)
         except PastLimit as excess:
-            raise InputError(str(excess), kb.files[0] if len(kb.files) == 1 else None) from None
+            raise InputError(str(excess), kb.files[0] if len({*kb.files}) == 1 else None) from None
         self._read_schema(rows)
         self._type_misfits()
         self._add_declared_individuals()
@@ -114,6 +114,7 @@ class GraphMapping:
 
         self._declared = graph.take(is_declaration | is_misfit)
         self.misfits, self.strays = graph.take(is_misfit), graph.take(is_stray)
+        self.is_fact: Mask = is_fact
         self.kb.facts = graph.take(is_fact)
         self._annotate(graph.take(is_assertion & ~is_fact & ~is_declaration))
 
@@ -166,7 +167,7 @@ class GraphMapping:
                     typings.append(with_values(uses, self._type, kb.terms.add(domain.name)))
                     continue
                 for subject, file in zip(self.table.spell(uses.subject), uses.file.tolist(), strict=True):
-                    kb.axioms.setdefault(ax.ClassAssertion(domain, subject), kb.files[file])
+                    kb.add_axiom(ax.ClassAssertion(domain, subject), file)
         kb.facts = Triples.concatenate(typings)
 
     def _add_declared_individuals(self) -> None:
@@ -198,7 +199,7 @@ class GraphMapping:
                 elif fact := _as_fact(meaning):
                     facts.append((fact, file))
                 else:
-                    kb.axioms.setdefault(meaning, kb.files[file])
+                    kb.add_axiom(meaning, file)
         for (subject, predicate, value), file in rows.items():
             if predicate in vocabulary.PART_PREDICATES and subject not in self._schema.used:
                 # A list may be plain data, which queries walk with rdf:first and rdf:rest.

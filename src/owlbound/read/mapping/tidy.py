@@ -1,5 +1,7 @@
 """Rewrites a graph so that each statement has one spelling."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from owlbound.model.knowledge import Triples
@@ -8,11 +10,13 @@ from owlbound.read.mapping.columns import TermTable
 from owlbound.read.vocabulary import OLD_SPELLINGS, owl, rdf
 
 
-def respell(triples: Triples, terms: Terms) -> None:
-    """Replaces predicates of OWL 1 and of drafts in place."""
+def respell(triples: Triples, terms: Terms) -> Triples:
+    """Replaces predicates of OWL 1 and of drafts."""
     for old, new in OLD_SPELLINGS.items():
         if (number := terms.find(old)) is not None:
-            triples.predicate[triples.predicate == number] = terms.add(new)
+            predicate = np.where(triples.predicate == number, terms.add(new), triples.predicate)
+            triples = replace(triples, predicate=predicate)
+    return triples
 
 
 def with_annotated_axioms(triples: Triples, table: TermTable) -> Triples:

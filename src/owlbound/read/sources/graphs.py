@@ -47,8 +47,16 @@ def _from_rdflib(graph: Any) -> Document:
             )
         raise InputError(f"{node!r} is not an RDF term", name)
 
-    rows = graph.quads((None, None, None, None)) if is_dataset else graph
+    def graph_name(context: Any) -> Term:
+        identifier = getattr(context, "identifier", context)
+        return "" if identifier in (None, default) else spell(identifier)
+
+    rows = list(graph.quads((None, None, None, None))) if is_dataset else graph
     block = Block.of((spell(row[0]), spell(row[1]), spell(row[2])) for row in rows)
+    if is_dataset:
+        is_older = not isinstance(graph, rdflib.Dataset)
+        default = graph.default_context.identifier if is_older else rdflib.graph.DATASET_DEFAULT_GRAPH_ID
+        block = block.in_graphs([graph_name(row[3]) for row in rows])
     for column, allowed in ((0, "<_"), (1, "<")):
         for number in set(block.triples[:, column].tolist()):
             if block.terms[number][0] not in allowed:

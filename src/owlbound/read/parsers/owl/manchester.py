@@ -62,7 +62,7 @@ def parse_manchester(file: File) -> Document:
         parser.document()
     except Invalid as fault:
         raise InputError(str(fault), file.name, line_at(text, parser.position)) from None
-    return parser.writer.document()
+    return parser.writer.document(guess_node_types=True)
 
 
 class _FrameParser(ExpressionParser):
@@ -116,7 +116,7 @@ class _FrameParser(ExpressionParser):
     # Frames
 
     def _frame(self, frame: str) -> None:
-        self._notes()
+        notes = self._notes()
         readers = {
             "Class:": self.expression,
             "Individual:": self.individual,
@@ -124,7 +124,7 @@ class _FrameParser(ExpressionParser):
         }
         subject = readers.get(frame, self.property)()
         if is_iri(subject):
-            self.writer.declare(subject, _FRAMES[frame])
+            self.writer.declare(subject, _FRAMES[frame], notes)
         while self._section(frame, subject):
             pass
 
@@ -212,7 +212,11 @@ class _FrameParser(ExpressionParser):
         arguments = self.separated(self._argument)
         self.expect(")")
         if predicate.startswith(f"<{SWRLB}") or (len(arguments) > 2 and not kind):
-            return write.node((swrl.builtin, predicate), (swrl.arguments, write.sequence(arguments)))
+            return write.node(
+                (RDF_TYPE, swrl.BuiltinAtom),
+                (swrl.builtin, predicate),
+                (swrl.arguments, write.sequence(arguments)),
+            )
         places = zip((swrl.argument1, swrl.argument2), arguments, strict=False)
         if kind and len(arguments) != 2:
             raise Invalid(f"{predicate} takes 2 arguments, not {len(arguments)}")

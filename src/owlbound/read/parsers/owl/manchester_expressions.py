@@ -191,7 +191,7 @@ class ExpressionParser:
             self.advance()
             has_filler = self.at_name() or self.token in ("(", "{", "not", "inverse")
             parts = [(qualified, number), (owl.onClass, self.primary())] if has_filler else [(plain, number)]
-        return self.writer.node((owl.onProperty, on), *parts)
+        return self.writer.restriction((owl.onProperty, on), *parts)
 
     def _facet(self) -> Term:
         facet = _FACETS[self.advance()] if self.token in _FACETS else self.name()

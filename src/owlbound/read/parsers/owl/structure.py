@@ -1,6 +1,6 @@
 """Writes the trees of functional syntax and OWL/XML as triples, after the W3C's mapping to RDF graphs.
 
-Each use of a property or datatype also declares it, so that the graph keeps the kinds that the syntax shows.
+Each use of a property or datatype also implies its declaration, which keeps the kinds that the syntax shows.
 """
 
 from __future__ import annotations
@@ -167,7 +167,7 @@ class Translator:
         write, name = self._writer, node.name
         match node:
             case Node("Declaration", [Node(kind) as entity]) if kind in ENTITIES:
-                write.declare(self._arguments(entity, "N")[0], ENTITIES[kind])
+                write.declare(self._arguments(entity, "N")[0], ENTITIES[kind], notes)
             case Node("ClassAssertion"):
                 expression, individual = self._arguments(node, "CI")
                 write.state(individual, RDF_TYPE, expression, notes)
@@ -205,7 +205,9 @@ class Translator:
         match tree:
             case Node("BuiltInAtom", [builtin, *arguments]):
                 name, values = self._term(builtin, "N"), self._list(arguments, "T")
-                return self._writer.node((swrl.builtin, name), (swrl.arguments, values))
+                return self._writer.node(
+                    (RDF_TYPE, swrl.BuiltinAtom), (swrl.builtin, name), (swrl.arguments, values)
+                )
             case Node(name) if name in _ATOMS:
                 shape, kind, places = _ATOMS[name]
                 return self._writer.node(
@@ -226,7 +228,7 @@ class Translator:
         if isinstance(tree, str):
             if sort.accepts(tree):
                 if sort.declaration:
-                    self._writer.declare(tree, sort.declaration)
+                    self._writer.use_as(tree, sort.declaration)
                 return tree
         elif tree.name in sort.entities and len(tree.children) == 1:
             return self._term(tree.children[0], letter)
@@ -236,33 +238,36 @@ class Translator:
 
     def _compound(self, node: Node, letter: str) -> Term | None:
         write, (name, children) = self._writer, node
+        typed = RDF_TYPE, rdfs.Datatype if letter == "R" else owl.Class
         match letter, name:
             case _ if name in _OPERATORS and _OPERATORS[name][0] == letter and children:
-                return write.node((_OPERATORS[name][2], self._list(children, _OPERATORS[name][1])))
+                return write.node(typed, (_OPERATORS[name][2], self._list(children, _OPERATORS[name][1])))
             case "C", "ObjectComplementOf":
-                return write.node((owl.complementOf, self._arguments(node, "C")[0]))
+                return write.node(typed, (owl.complementOf, self._arguments(node, "C")[0]))
             case "C", "ObjectHasSelf":
                 on = self._arguments(node, "O")[0]
-                return write.node((owl.onProperty, on), (owl.hasSelf, literal("true", xsd.boolean)))
+                return write.restriction((owl.onProperty, on), (owl.hasSelf, literal("true", xsd.boolean)))
             case "C", "DataSomeValuesFrom" | "DataAllValuesFrom" if len(children) > 2:
                 on, filler = self._list(children[:-1], "D"), self._term(children[-1], "R")
-                return write.node((owl.onProperties, on), (_RESTRICTIONS[name][1], filler))
+                return write.restriction((owl.onProperties, on), (_RESTRICTIONS[name][1], filler))
             case "C", _ if name in _RESTRICTIONS:
                 on, filler = self._arguments(node, _RESTRICTIONS[name][0])
-                return write.node((owl.onProperty, on), (_RESTRICTIONS[name][1], filler))
+                return write.restriction((owl.onProperty, on), (_RESTRICTIONS[name][1], filler))
             case "C", _ if name in _CARDINALITIES and len(children) in (2, 3):
                 shape, plain, qualified, qualifier = _CARDINALITIES[name]
                 number, (on, *fillers) = cardinality(children[0]), map(self._term, children[1:], shape)
                 qualifiers = [(qualifier, filler) for filler in fillers]
-                return write.node(
+                return write.restriction(
                     (owl.onProperty, on), (qualified if fillers else plain, number), *qualifiers
                 )
             case "R", "DataComplementOf":
-                return write.node((owl.datatypeComplementOf, self._arguments(node, "R")[0]))
+                return write.node(typed, (owl.datatypeComplementOf, self._arguments(node, "R")[0]))
             case "R", "DatatypeRestriction" if len(children) % 2:
                 base, *parts = self._arguments(node, "R" + "NL" * (len(children) // 2))
                 facets = map(write.node, zip(parts[::2], parts[1::2], strict=True))
-                return write.node((owl.onDatatype, base), (owl.withRestrictions, write.sequence(facets)))
+                return write.node(
+                    typed, (owl.onDatatype, base), (owl.withRestrictions, write.sequence(facets))
+                )
             case "O", "ObjectInverseOf":
                 return write.inverse(self._arguments(node, "O")[0])
             case "I" | "L" | "T", "Variable" if self._in_rule:

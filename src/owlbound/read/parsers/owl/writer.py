@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import count, pairwise
 
 from owlbound.model.terms import (
@@ -16,6 +17,7 @@ from owlbound.model.terms import (
 )
 from owlbound.read.access.files import File
 from owlbound.read.document import Block, Document, Triple, safe_iri
+from owlbound.read.parsers.owl.node_types import with_node_types
 from owlbound.read.vocabulary import is_built_in, owl, rdf, swrl
 
 Annotation = tuple[Term, Term, "Sequence[Annotation]"]
@@ -44,11 +46,19 @@ class Writer:
         self._triples: list[Triple] = []
         self._annotations: list[Triple] = []
         self._declared: set[tuple[Term, Term]] = set()
+        self._implied: dict[Triple, None] = {}
         self._inverses: dict[Term, Term] = {}
         self._blanks = count()
 
-    def document(self) -> Document:
-        blocks = [Block.of(self._triples), Block.of(self._annotations, annotations=True)]
+    def document(self, guess_node_types: bool = False) -> Document:
+        # Another file may show a guess to be wrong, so it must not decide what an expression means.
+        triples, node_types = with_node_types(self._triples) if guess_node_types else (self._triples, [])
+        blocks = [
+            Block.of(triples),
+            Block.of(self._annotations, annotations=True),
+            replace(Block.of(self._implied), stated=False),
+            replace(Block.of(node_types), mapped=False),
+        ]
         return Document(self._file.name, blocks, self.prefixes)
 
     # Terms
@@ -104,6 +114,9 @@ class Writer:
         self._triples += [(node, predicate, value) for predicate, value in parts]
         return node
 
+    def restriction(self, *parts: tuple[Term, Term]) -> Term:
+        return self.node((RDF_TYPE, owl.Restriction), *parts)
+
     def sequence(self, items: Iterable[Term]) -> Term:
         head = rdf.nil
         for item in reversed(list(items)):
@@ -119,10 +132,16 @@ class Writer:
 
     # Statements
 
-    def declare(self, name: Term, kind: Term) -> None:
-        if (name, kind) not in self._declared and not is_built_in(name):
+    def declare(self, name: Term, kind: Term, notes: Sequence[Annotation] = ()) -> None:
+        if (name, kind) not in self._declared:
             self._declared.add((name, kind))
             self._triples.append((name, RDF_TYPE, kind))
+        self._reify((name, RDF_TYPE, kind), owl.Axiom, notes)
+
+    def use_as(self, name: Term, kind: Term) -> None:
+        """Passes on the kind that the syntax shows, without stating a declaration."""
+        if not is_built_in(name):
+            self._implied[name, RDF_TYPE, kind] = None
 
     def state(self, subject: Term, predicate: Term, value: Term, notes: Sequence[Annotation] = ()) -> None:
         if predicate in self._inverses:
@@ -155,7 +174,7 @@ class Writer:
 
     def annotate(self, subject: Term, notes: Sequence[Annotation], kind: Term = owl.Annotation) -> None:
         for predicate, value, inner in notes:
-            self.declare(predicate, owl.AnnotationProperty)
+            self.use_as(predicate, owl.AnnotationProperty)
             self._annotations.append((subject, predicate, value))
             self._reify((subject, predicate, value), kind, inner)
 

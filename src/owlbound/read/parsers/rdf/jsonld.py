@@ -30,7 +30,7 @@ def parse_jsonld(file: File, allow_network: bool) -> Document:
     (block,) = document.blocks
     keys = np.unique(block.triples[:, 1]).tolist()
     undefined = [key for key in keys if not (is_iri(block.terms[key]) and is_absolute(block.terms[key][1:]))]
-    block.triples = block.triples[~np.isin(block.triples[:, 1], undefined)]
+    block = block.take(~np.isin(block.triples[:, 1], undefined))
     if not len(block.triples) and tree not in ([], {}) and (undefined or "@graph" not in tree):
         raise InputError("it is JSON but holds no JSON-LD statement; is its @context missing?", file.name)
     if undefined:

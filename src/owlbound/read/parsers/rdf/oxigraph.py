@@ -58,11 +58,32 @@ def blocks_of(triples: Iterator[Any]) -> Iterator[Block]:
         yield Block(terms, positions.reshape(-1, 3))
 
 
+def blocks_of_quads(quads: Iterator[ox.Quad]) -> Iterator[Block]:
+    names: list[Term] = []
+    for block in blocks_of(quad.triple for quad in _noting_graphs(quads, names)):
+        yield block.in_graphs(names)
+        names.clear()
+
+
+def _noting_graphs(quads: Iterator[ox.Quad], names: list[Term]) -> Iterator[ox.Quad]:
+    """Passes the quads on, and adds the name of each one's graph to the list."""
+    last, name = None, ""
+    for quad in quads:
+        if (graph := quad.graph_name) != last:
+            last, name = graph, "" if isinstance(graph, ox.DefaultGraph) else str(graph)
+        names.append(name)
+        yield quad
+
+
 def parse_once(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> Document:
     parser = ox.parse(data, syntax, base_iri=file.base, lenient=lenient)
     try:
         # Only checked names are sure to hold no space, which `blocks_of` relies on.
-        blocks = [Block.of(_spelled(parser))] if lenient else list(blocks_of(q.triple for q in parser))
+        if lenient:
+            names: list[Term] = []
+            blocks = [Block.of(_spelled(_noting_graphs(parser, names))).in_graphs(names)]
+        else:
+            blocks = list(blocks_of_quads(parser))
     except SyntaxError as error:
         line = error.lineno or _failing_line(file, data, syntax, lenient)
         raise InputError(_PLACE.sub("", error.msg)[:300], file.name, line) from None
@@ -94,7 +115,8 @@ def repaired(block: Block, base: str) -> Block:
         return f"{parts[1]}@{safe_language(parts[3])}".rstrip("@")
 
     terms, positions = intern(list(map(repair, block.terms)))
-    return Block(terms, positions[block.triples])
+    graphs = None if block.graphs is None else np.append(positions, np.int32(-1))[block.graphs]
+    return Block(terms, positions[block.triples], graphs=graphs)
 
 
 class _LineByLine(BytesIO):

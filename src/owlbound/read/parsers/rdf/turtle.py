@@ -13,7 +13,7 @@ from owlbound.read.access.files import File
 from owlbound.read.access.pool import Pool
 from owlbound.read.document import Block, Document
 from owlbound.read.parsers.rdf.flat import parse_flat
-from owlbound.read.parsers.rdf.oxigraph import TripleTerm, blocks_of, parse_rdf
+from owlbound.read.parsers.rdf.oxigraph import TripleTerm, blocks_of, blocks_of_quads, parse_rdf
 
 PIECE_BYTES = 1 << 22
 _FLAT_FROM_BYTES = 1 << 15
@@ -81,5 +81,5 @@ def _parse_piece(directives: bytes, body: bytes, base: str) -> _Parsed | None:
         return _Parsed([flat] if flat else blocks, (parser.prefixes, parser.base_iri))
     with suppress(SyntaxError, TripleTerm):
         quads = ox.parse(directives + body, ox.RdfFormat.N_QUADS)
-        return _Parsed(list(blocks_of(quad.triple for quad in quads)), ({}, base))
+        return _Parsed(list(blocks_of_quads(quads)), ({}, base))
     return None
