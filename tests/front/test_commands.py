@@ -224,6 +224,9 @@ def test_a_signal_leaves_no_process(number):
         process.stdout.readline()
         workers = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(number)
-        _, errors = process.communicate(timeout=60)
+        try:
+            _, errors = process.communicate(timeout=30)
+        finally:
+            process.kill()
     assert (process.returncode, errors, len(workers)) == (128 + number, "", 2)
     eventually(lambda: ended(workers))
