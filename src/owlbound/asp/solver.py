@@ -12,9 +12,11 @@ from typing import Any
 import clingo
 from clingo._internal import _c_call, _ffi, _lib
 
-from owlbound.processes import serve
+from owlbound.processes import InterruptedWorkError, serve
+from owlbound.processes.memory import address_space, physical_memory
 
 _BULK_FROM = 50_000  # characters
+_TOO_LARGE = re.compile("Id out of range|too large|overflow|max_size", re.IGNORECASE)
 _PLAIN_FACT = re.compile(r"^([a-z_]+\([-\d,]+\))\.\n", re.MULTILINE)
 
 
@@ -108,16 +110,30 @@ def _printed(symbols: Any, count: int) -> str:
     return str(clingo.Symbol(together))
 
 
+def _run_within_means(request: Any) -> object:
+    """Tells the errors of a program that is too large for this machine from those of a wrong one."""
+    try:
+        return run(request)
+    except OSError as error:
+        raise InterruptedWorkError(f"it cannot write a temporary file: {error}") from None
+    except RuntimeError as error:
+        if "temporarily unavailable" in str(error):
+            raise InterruptedWorkError("it ran out of memory or of threads") from None
+        if _TOO_LARGE.search(str(error)):
+            raise InterruptedWorkError(f"the program is too large: {error}") from None
+        raise
+
+
 def _limit_memory() -> None:
     """A grounding that explodes should fail here, before it takes the machine down."""
     if sys.platform == "linux":
         import resource
 
-        limit = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
+        limit = int(min(physical_memory() / 2, address_space()))
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 
 if __name__ == "__main__":
     _limit_memory()
-    serve(lambda: run)
+    serve(lambda: _run_within_means)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from owlbound.asp.vocabulary import NUMBERED_CONSTANTS, Spelling, facts_text, pa
 from owlbound.facts.arrays import Mask, Numbers, distinct_rows, mask_of
 from owlbound.facts.factset import Facts
 from owlbound.facts.pairs import Pairs
+from owlbound.model.caching import cached_property
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.shapes import Shape, elements_of
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from owlbound.facts.arrays import Numbers
 from owlbound.facts.stated import stated_facts
 from owlbound.model.axioms import Axiom
+from owlbound.model.caching import cached_property
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import normalize
 from owlbound.normalize.automata import compile_chains

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Generic, TypeVar
 
 from owlbound.asp.clingo import Clingo
@@ -18,6 +17,7 @@ from owlbound.facts.joins import Table, join
 from owlbound.facts.pairs import Pairs
 from owlbound.facts.paths import Paths
 from owlbound.facts.structure import Goal, Structure, spread
+from owlbound.model.caching import cached_property
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.automata import roles_read_as_edges
 from owlbound.normalize.influence import Influence, predicates_of, reads_and_writes

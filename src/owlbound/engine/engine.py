@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 
 from owlbound.bounds.theory import Theory
 from owlbound.engine.doubts import comparison_doubts, doubts_about
@@ -17,6 +17,7 @@ from owlbound.facts.arrays import matrix
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
+from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.outcomes import Answers, Decision
@@ -26,7 +27,7 @@ _STACK_DEPTH = 10_000  # the normaliser takes several frames for each level of a
 
 
 class Engine:
-    """Not thread-safe, but several engines may share a knowledge base. `timeout` may change between calls."""
+    """For one thread at a time, as are all engines on one knowledge base. `timeout` may be changed."""
 
     def __init__(
         self,

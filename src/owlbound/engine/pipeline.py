@@ -10,6 +10,7 @@ from owlbound.asp.clingo import Clingo
 from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
+from owlbound.checkers.hermit import hermit_worker
 from owlbound.facts.arrays import Numbers, TooManyRowsError, distinct_rows, matrix
 from owlbound.facts.structure import Goal
 from owlbound.model.outcomes import StageReport
@@ -25,7 +26,7 @@ class Solvers:
     """The two worker processes, each started when first needed."""
 
     clingo: Clingo = field(default_factory=Clingo)
-    hermit: Worker = field(default_factory=lambda: Worker("owlbound.checkers.hermit.worker", "HermiT"))
+    hermit: Worker = field(default_factory=hermit_worker)
 
     def close(self) -> None:
         self.clingo.close()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +19,7 @@ from owlbound.facts.arrays import (
     run_starts,
 )
 from owlbound.facts.pairs import Pairs
+from owlbound.model.caching import cached_property
 
 Signature = tuple[int, int]
 

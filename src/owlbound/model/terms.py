@@ -7,7 +7,6 @@ r"""RDF terms as strings in N-Triples syntax, and the table that numbers them.
 """
 
 import re
-import threading
 from collections.abc import Iterable
 
 Term = str
@@ -32,8 +31,6 @@ _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFF
 }
 _UNESCAPES = {escape: chr(code) for code, escape in _ESCAPES.items()}
 _ESCAPE = re.compile(r"\\(?:u[0-9A-F]{4}|.)")
-
-_ADDING = threading.Lock()  # a server reasons over one knowledge base in several threads
 
 
 def iri(text: str) -> Term:
@@ -75,7 +72,10 @@ def is_variable(term: Term) -> bool:
 
 
 class Terms:
-    """Numbers terms from 0 in the order of first sight. A number never changes its meaning."""
+    """Numbers terms from 0 in the order of first sight. A number never changes its meaning.
+
+    So any thread may read while one adds.
+    """
 
     def __init__(self, texts: Iterable[Term] = ()) -> None:
         self.texts: list[Term] = list(dict.fromkeys(texts))
@@ -83,10 +83,8 @@ class Terms:
 
     def add(self, term: Term) -> int:
         if term not in self.numbers:
-            with _ADDING:
-                if term not in self.numbers:
-                    self.texts.append(term)
-                    self.numbers[term] = len(self.texts) - 1
+            self.texts.append(term)
+            self.numbers[term] = len(self.texts) - 1
         return self.numbers[term]
 
     def find(self, term: Term) -> int | None:

@@ -1,12 +1,8 @@
-"""What the server and its workers say to each other: pickles, each after its length."""
+"""What the server and its workers say to each other."""
 
-import pickle
-import struct
 from dataclasses import dataclass, field
 
 from owlbound.model.knowledge import KnowledgeBase
-
-LENGTH = struct.Struct("!Q")
 
 
 @dataclass(frozen=True)
@@ -36,8 +32,3 @@ class Reply:
 
 def refusal(status: int, message: str) -> Reply:
     return Reply(status, f"{message}\n".encode(errors="backslashreplace"))
-
-
-def pack(message: object) -> bytes:
-    pickled = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return LENGTH.pack(len(pickled)) + pickled

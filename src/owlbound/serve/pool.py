@@ -1,14 +1,13 @@
 """Worker processes over one loaded knowledge base: one at first, and more when all are busy."""
 
 import asyncio
-import os
-import pickle
-import sys
-from contextlib import suppress
+import logging
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from owlbound.model.errors import InconsistentError, OwlboundError
-from owlbound.serve.messages import LENGTH, Question, Reply, Service, pack
+from owlbound.processes import Deadline, InterruptedWorkError, Worker, WorkerBugError
+from owlbound.serve.messages import Question, Reply, Service
 
 # The rest of a request's time is for stopping the search and writing down the bounds that it reached.
 REASONING_SHARE = 0.75
@@ -19,29 +18,10 @@ class WorkerLost(OwlboundError):
     """A worker ended without a reply."""
 
 
-class Worker:
-    def __init__(self, process: asyncio.subprocess.Process) -> None:
-        self.process = process
-
-    async def exchange(self, message: bytes) -> Any:
-        assert self.process.stdin and self.process.stdout
-        try:
-            self.process.stdin.write(message)
-            await self.process.stdin.drain()
-            header = await self.process.stdout.readexactly(LENGTH.size)
-            return pickle.loads(await self.process.stdout.readexactly(*LENGTH.unpack(header)))
-        except (ConnectionError, asyncio.IncompleteReadError):
-            raise WorkerLost("the reasoning process ended without a result") from None
-
-    def kill(self) -> None:
-        """Its own workers end when their input closes."""
-        with suppress(ProcessLookupError):
-            self.process.kill()
-
-
 class Pool:
     def __init__(self, service: Service, size: int) -> None:
-        self._service, self._size = pack(service), size
+        self._service, self._size = service, size
+        self._threads = ThreadPoolExecutor(size)  # each waits for one worker's reply
         self._workers: set[Worker] = set()
         self._idle: list[Worker] = []
         self._changed = asyncio.Event()
@@ -50,14 +30,7 @@ class Pool:
 
     async def start(self) -> None:
         """Add a worker, and return when it has checked the knowledge base."""
-        process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "owlbound.serve.worker"),
-            stdin=asyncio.subprocess.PIPE,
-            stdout=asyncio.subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the server, which then ends the workers.
-        )
-        worker = Worker(process)
+        worker = Worker("owlbound.serve.worker", "the reasoner")
         self._workers.add(worker)
         if await self._exchange(worker, self._service) is False:
             raise InconsistentError("the knowledge base is inconsistent")
@@ -67,7 +40,11 @@ class Pool:
         worker = await self._take()
         now = asyncio.get_running_loop().time()
         timeout = None if deadline is None else max(deadline - now, 0) * REASONING_SHARE
-        reply: Reply = await self._exchange(worker, pack(Question(query, accept, timeout)))
+        try:
+            reply: Reply = await self._exchange(worker, Question(query, accept, timeout))
+        except WorkerBugError as bug:
+            logging.getLogger("owlbound").error("%s\nThis is a bug in owlbound.", bug)
+            raise WorkerLost("this is a bug in owlbound; the server's log has the traceback") from None
         return reply
 
     async def close(self) -> None:
@@ -75,11 +52,9 @@ class Pool:
         self._changed.set()
         if self._growing:
             self._growing.cancel()
-        workers = list(self._workers)
-        for worker in workers:
+        for worker in list(self._workers):
             self._discard(worker)
-        for worker in workers:
-            await worker.process.wait()
+        self._threads.shutdown(wait=False)
 
     async def _take(self) -> Worker:
         """The first worker to come free, be it an old one or a new one."""
@@ -88,17 +63,19 @@ class Pool:
                 self._grow()
                 self._changed.clear()
                 await self._changed.wait()
-            elif (worker := self._idle.pop()).process.returncode is None:
+            elif (worker := self._idle.pop()).running:
                 return worker
             else:
                 self._discard(worker)
         raise WorkerLost("the server is stopping")
 
-    async def _exchange(self, worker: Worker, message: bytes) -> Any:
+    async def _exchange(self, worker: Worker, request: Service | Question) -> Any:
         try:
-            reply = await worker.exchange(message)
-        except BaseException:
+            reply = await asyncio.wrap_future(self._threads.submit(worker.call, request, Deadline(None)))
+        except BaseException as error:
             self._discard(worker)
+            if isinstance(error, InterruptedWorkError):
+                raise WorkerLost("the server is stopping" if self._closed else str(error)) from None
             raise
         self._idle.append(worker)
         self._changed.set()
@@ -107,7 +84,7 @@ class Pool:
     def _discard(self, worker: Worker) -> None:
         if worker in self._workers:
             self._workers.remove(worker)
-            worker.kill()
+            worker.retire()  # its own workers end when their input closes
         self._changed.set()
         if not self._workers:
             self._grow()
@@ -116,7 +93,8 @@ class Pool:
         async def start_one() -> None:
             try:
                 await self.start()
-            except (OSError, OwlboundError):
+            except (OwlboundError, WorkerBugError) as error:
+                logging.getLogger("owlbound").error("no further worker: %s", error)
                 await asyncio.sleep(SECONDS_BETWEEN_FAILED_STARTS)
             finally:
                 self._growing = None

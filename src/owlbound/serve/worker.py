@@ -1,47 +1,28 @@
 """A process with an engine of its own, which answers one question at a time."""
 
 import io
-import os
-import pickle
-import sys
-import threading
-from queue import SimpleQueue
-from typing import Any
 from urllib.parse import quote
 
 from owlbound import sparql
 from owlbound.asp.worker import prestart
 from owlbound.engine import Engine
 from owlbound.model.errors import InconsistentError, InputError
-from owlbound.serve.messages import LENGTH, Question, Reply, Service, pack, refusal
+from owlbound.processes import serve
+from owlbound.serve.messages import Question, Reply, Service, refusal
 from owlbound.serve.negotiation import GRAPH_TYPES, TABLE_FORMATS, choose
 
 LONGEST_HEADER = 1000
 
 
-def main() -> None:
-    # Replies get the pipe to themselves, whatever a library may print.
-    replies = open(os.dup(1), "wb")  # noqa: SIM115
-    os.dup2(2, 1)
-    inbox: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_listen, args=[inbox], daemon=True).start()
-    prestart()
-    service: Service = inbox.get()
-    engine = Engine(service.kb, stages=service.stages, timeout=service.timeout)
-    reply: object = engine.check().holds
-    while True:
-        replies.write(pack(reply))
-        replies.flush()
-        reply = _answer(engine, service.semantics, inbox.get())
+class _Handler:
+    """The first request is the Service, and every other a Question."""
 
-
-def _listen(inbox: SimpleQueue[Any]) -> None:
-    """Read in a thread, so that the process ends with the server even in the middle of a query."""
-    try:
-        while header := sys.stdin.buffer.read(LENGTH.size):
-            inbox.put(pickle.loads(sys.stdin.buffer.read(*LENGTH.unpack(header))))
-    finally:
-        os._exit(0)
+    def __call__(self, request: Service | Question) -> Reply | bool | None:
+        if isinstance(request, Question):
+            return _answer(self._engine, self._semantics, request)
+        self._engine: Engine = Engine(request.kb, stages=request.stages, timeout=request.timeout)
+        self._semantics: str = request.semantics
+        return self._engine.check().holds
 
 
 def _answer(engine: Engine, semantics: str, question: Question) -> Reply:
@@ -76,4 +57,5 @@ def _serialize(result: sparql.Result, media_type: str) -> bytes:
 
 
 if __name__ == "__main__":
-    main()
+    prestart()
+    serve(_Handler)

@@ -8,7 +8,6 @@ lack facts. All others are settled: this is the query base of Stoilos and Stamou
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from owlbound.bounds.program import MET, derivable_roles
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, without
 from owlbound.facts.structure import Goal, Structure
+from owlbound.model.caching import cached_property
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writes
 

@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache
 from typing import Generic, TypeVar
 
 from owlbound.datatypes.cells import COUNTLESS, Size, capped
 from owlbound.datatypes.patterns import characters
 from owlbound.datatypes.patterns.automata import Automaton, State, Thread, advance
+from owlbound.model.caching import cached_property
 
 MAX_STATES = 20_000
 MAX_THREAD_STEPS = 3_000_000

@@ -1,20 +1,16 @@
-"""Runs parsing on several cores.
-
-The workers are plain child processes, because multiprocessing would run the user's script again in each.
-"""
+"""Runs parsing on several cores."""
 
 from __future__ import annotations
 
 import os
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeVar
+
+from owlbound.processes import Deadline, InterruptedWorkError, Worker
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
-    from subprocess import Popen
 
 T = TypeVar("T")
 
@@ -27,9 +23,9 @@ class Pool:
     """With no workers, calls run in this process."""
 
     def __init__(self, workers: int = 0) -> None:
+        self._workers = [Worker("owlbound.read.access.worker", "the parser") for _ in range(workers)]
+        self._idle = deque(self._workers)
         self._size = workers
-        self._workers: list[Popen[bytes]] = []
-        self._idle: deque[Popen[bytes]] = deque()
 
     @staticmethod
     def for_input(size: int) -> Pool:
@@ -48,7 +44,7 @@ class Pool:
         running: deque[Future[T]] = deque()
         try:
             for arguments in calls:
-                running.append(threads.submit(self._call, function, arguments))
+                running.append(threads.submit(self._call, function, arguments, Deadline(None)))
                 if len(running) > 2 * self._size:
                     yield running.popleft().result()
             while running:
@@ -59,38 +55,17 @@ class Pool:
     def close(self) -> None:
         self._size = 0
         for worker in self._workers:
-            worker.kill()
-            with suppress(OSError), worker:
-                pass  # leaving the block closes the pipes and waits
+            worker.retire()
 
-    def _call(self, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
-        import pickle
-
+    def _call(self, function: Callable[..., T], arguments: tuple[Any, ...], deadline: Deadline) -> T:
+        worker = self._idle.pop()  # there is one for each thread
         try:
-            worker = self._take_worker()
-            assert worker.stdin and worker.stdout
-            pickle.dump((function, arguments), worker.stdin, pickle.HIGHEST_PROTOCOL)
-            worker.stdin.flush()
-            error, result = pickle.load(worker.stdout)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            result: T = worker.call((function, arguments), deadline)
+        except InterruptedWorkError:
+            deadline.check()
             if not self._size:
                 raise
             return function(*arguments)  # no worker could start, or it died
-        self._idle.append(worker)
-        if error:
-            raise error
-        return result  # type: ignore[no-any-return]
-
-    def _take_worker(self) -> Popen[bytes]:
-        from subprocess import DEVNULL, PIPE, Popen
-
-        if not self._size:
-            raise OSError("the pool is closed")
-        with suppress(IndexError):
-            return self._idle.pop()
-        # -P keeps the user's folder off the module path. One BLAS thread lets numpy start sooner.
-        command = [sys.executable, "-P", "-m", "owlbound.read.access.worker"]
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-        worker = Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, env=environment)
-        self._workers.append(worker)
-        return worker
+        finally:
+            self._idle.append(worker)
+        return result

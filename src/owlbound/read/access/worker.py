@@ -1,25 +1,19 @@
-"""The child process of a pool. It ends when its parent closes the pipe or dies."""
+"""The child process of a pool: each request is a function and its arguments."""
 
 import gc
-import pickle
-import sys
+from collections.abc import Callable
+from typing import Any
 
-from owlbound.model.errors import InputError
+from owlbound.processes import serve
 from owlbound.read.limits import make_room_on_stack
 
 
-def main() -> None:
-    gc.disable()
-    make_room_on_stack()
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        function, arguments = pickle.load(sys.stdin.buffer)
-        try:
-            reply = None, function(*arguments)
-        except InputError as error:
-            reply = error, None  # type: ignore[assignment]
-        pickle.dump(reply, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
-        sys.stdout.buffer.flush()
+def _apply(request: tuple[Callable[..., object], tuple[Any, ...]]) -> object:
+    function, arguments = request
+    return function(*arguments)
 
 
 if __name__ == "__main__":
-    main()
+    gc.disable()
+    make_room_on_stack()
+    serve(lambda: _apply)

@@ -7,11 +7,11 @@ answers could change what they give, the result loses its guarantee.
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from owlbound.model.caching import cached_property
 from owlbound.model.terms import Term
 from owlbound.sparql import algebra as al
 from owlbound.sparql.matching.paths import Walker

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from owlbound.model.axioms import SubPropertyOf
+from owlbound.model.caching import cached_property
 from owlbound.model.expressions import BOTTOM_OBJECT_PROPERTY, NOTHING, THING, ObjectProperty
 from owlbound.model.terms import Term, is_iri, is_variable
 from owlbound.sparql.matching.session import Session

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from enum import Flag, auto
-from functools import cached_property
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
+from owlbound.model.caching import cached_property
 from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import OWL, RDF, RDFS, XSD, Term, iri, is_literal

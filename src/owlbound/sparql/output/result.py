@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import IO, TYPE_CHECKING
 
+from owlbound.model.caching import cached_property
 from owlbound.model.errors import InputError
 from owlbound.model.outcomes import StageReport
 from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, split_literal

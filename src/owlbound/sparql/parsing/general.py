@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator
 from itertools import count
-from threading import Lock
 from typing import Any
 
 from pyparsing import ParseBaseException
@@ -16,6 +15,7 @@ from rdflib.term import BNode, Variable
 
 from owlbound.model.errors import InputError
 from owlbound.model.terms import Term, is_variable, split_literal
+from owlbound.processes import forking
 from owlbound.sparql import algebra as al
 from owlbound.sparql.parsing.expressions import Aggregates, ExpressionReader
 from owlbound.sparql.parsing.masking import Masked
@@ -23,7 +23,7 @@ from owlbound.sparql.parsing.tokens import Scanned
 from owlbound.sparql.unfolding import unfold
 
 # pyparsing is not thread-safe, and it spends dozens of frames on each bracket and each triple.
-_PARSING = Lock()
+_PARSING = forking.lock()
 _PARSER_FRAMES = 20_000
 
 
