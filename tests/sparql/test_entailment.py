@@ -19,6 +19,8 @@ ZOO = """
 :devours a owl:ObjectProperty ; rdfs:subPropertyOf :eats .
 :near a owl:ObjectProperty , owl:SymmetricProperty .
 :age a owl:DatatypeProperty , owl:FunctionalProperty ; rdfs:range xsd:int .
+:years a owl:DatatypeProperty ; rdfs:subPropertyOf :age .
+:Small a rdfs:Datatype ; owl:equivalentClass xsd:int .
 :nick a owl:AnnotationProperty ; rdfs:subPropertyOf rdfs:label .
 :leo a :Lion ; :age 7 ; :nick "Leo" ; owl:sameAs :king .
 :gnu :devours :grass . :grass a :Plant . [] a :Plant .
@@ -75,9 +77,12 @@ def engine(tmp_path_factory):
         ("?v owl:inverseOf ?v", ":near"),
         (":devours rdfs:domain ?v", ":Animal :Beast owl:Thing"),
         ("?v rdfs:range :Animal", ":feeds"),
-        ("?v rdfs:range xsd:integer", ":age"),
-        ("?v a owl:FunctionalProperty", ":age"),
-        ("?v a owl:DatatypeProperty", ":age"),
+        ("?v rdfs:range xsd:integer", ":age :years"),
+        (":years rdfs:range ?v", ":Small rdfs:Literal xsd:int xsd:integer"),
+        (":leo a [ owl:onProperty :age ; owl:someValuesFrom ?v ]", ":Small rdfs:Literal xsd:int xsd:integer"),
+        ("?v owl:equivalentClass ?w FILTER(?w = xsd:int)", ":Small xsd:int"),
+        ("?v a owl:FunctionalProperty", ":age :years"),
+        ("?v a owl:DatatypeProperty", ":age :years"),
         ("[] a owl:Ontology ; rdfs:comment ?v FILTER(STRLEN(?v) = 5)", '"A zoo"'),
         ("[] a ?v . ?v rdfs:subClassOf :Animal", ":Animal :Beast :Lion"),
     ],
@@ -125,7 +130,7 @@ def test_a_schema_pattern_without_a_meaning_is_refused(engine, pattern):
 def test_an_unknown_entailment_is_an_undecided_row(engine, monkeypatch):
     monkeypatch.setattr("owlbound.tasks.entailment.entails", lambda *_: Decision(None, ("too hard",)))
     result = ask(engine, "SELECT ?p { ?p a owl:DatatypeProperty , owl:FunctionalProperty }")
-    assert (shown(result), shown(result.undecided), result.reasons) == ([], [":age"], ("too hard",))
+    assert (shown(result), shown(result.undecided), result.reasons) == ([], [":age", ":years"], ("too hard",))
 
 
 def test_an_unknown_subsumption_is_an_undecided_row(engine, monkeypatch):

@@ -14,7 +14,7 @@ from owlbound.model.terms import Term, is_iri, is_variable
 from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.statements import Statement
 from owlbound.sparql.matching.translation import to_axioms
-from owlbound.sparql.matching.vocabulary import Kind, owl, rdfs
+from owlbound.sparql.matching.vocabulary import Kind, is_reserved, owl, rdfs
 from owlbound.sparql.solutions.tables import Table, restrict, union
 from owlbound.sparql.spelling import spell
 
@@ -57,6 +57,10 @@ def solve(statement: Statement, candidates: Mapping[Term, Sequence[Term]], sessi
             ("?sub", "?sup"), dict(hierarchy.pairs(*ends, statement.predicate == _EQUIVALENT)), session
         )
         entailed = replace(restrict(pairs, ends, session.lexicon), bounded=hierarchy.is_complete)
+        if statement.predicate == _EQUIVALENT and all(map(is_variable, ends)):
+            is_datatype = set(session.vocabulary.names(Kind.DATATYPE)).__contains__
+            datatypes = {end: list(filter(is_datatype, candidates[end])) for end in ends}
+            entailed = union([entailed, _Search(statement, session).run(datatypes)])
     else:
         entailed = _Search(statement, session).run(candidates)
     if statement.structure or statement.predicate not in _ABOUT_ANNOTATIONS:
@@ -170,6 +174,8 @@ class _Search:
     def _inherit(self, row: tuple[Term, ...]) -> Verdict:
         for variable, verdict in self.inherited.items():
             at = self.variables.index(variable)
+            if self.vocabulary.kinds(row[at]) & Kind.DATATYPE:
+                continue  # it does not lie below owl:Thing
             for ancestor in self.vocabulary.ancestors(row[at], self.kinds[variable]):
                 if self.verdicts.get((*row[:at], ancestor, *row[at + 1 :])) is verdict:
                     return verdict
@@ -177,6 +183,9 @@ class _Search:
 
     def _decide(self, row: tuple[Term, ...]) -> Verdict:
         statement = self.statement.substitute(dict(zip(self.variables, row, strict=True)))
+        ends = statement.subject, statement.object
+        if statement.predicate == _EQUIVALENT and all(self._is_built_in_datatype(end) for end in ends):
+            return ends[0] == ends[1]
         axioms = to_axioms(statement, self.vocabulary)
         if axioms is None:
             return False
@@ -186,6 +195,9 @@ class _Search:
             self.unchecked += 1
             return None
         return self.session.entails(axioms)
+
+    def _is_built_in_datatype(self, name: Term) -> bool:
+        return is_reserved(name) and bool(self.vocabulary.kinds(name) & Kind.DATATYPE)
 
     def _shortcut(self, statement: Statement) -> Verdict:
         first, predicate, second = statement.triples[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from enum import Flag, auto
+from itertools import chain
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -95,7 +96,18 @@ class Vocabulary:
 
     def names(self, kinds: Kind) -> list[Term]:
         """The names that a variable of these kinds may stand for."""
-        return sorted(set().union(*(self._names[kind] for kind in kinds)))
+        used = self._used_datatypes if kinds & Kind.DATATYPE else set()
+        return sorted(used.union(*(self._names[kind] for kind in kinds)))
+
+    @cached_property
+    def _used_datatypes(self) -> set[Term]:
+        """The built-in ones that an axiom names or a stated value has."""
+        kb = self.kb
+        values = map(kb.terms.__getitem__, np.flatnonzero(np.bincount(kb.facts.object)).tolist())
+        typed = (term for term in chain(values, self.axiom_terms) if term[-1:] == ">" and is_literal(term))
+        used = {term[term.rindex('"') + len('"^^') :] for term in typed}
+        used.update(part.name for part in ax.walk(tuple(kb.axioms)) if isinstance(part, ex.Datatype))
+        return {name for name in used if self.kinds(name) & Kind.DATATYPE}
 
     def kinds(self, name: Term) -> Kind:
         found = _EXTREME_PROPERTIES.get(name, Kind(0))
