@@ -8,20 +8,22 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, Self, get_args
+from typing import TYPE_CHECKING, Literal, Self, TypeVar, get_args
 
 from owlbound import read, sparql
 from owlbound.asp.worker import clingo_worker, prestart
 from owlbound.engine import STAGES, Engine
+from owlbound.engine.keeper import Keeper, Outcome
 from owlbound.model.errors import InputError, OwlboundError
+from owlbound.processes.deadlines import TimeLimit
+from owlbound.read.reading import Reading
 from owlbound.results.report import counted
 from owlbound.results.verdicts import Completeness, Explanation, Verdict
 
 # The methods import what only they need: most runs are one small query, and their time is import time.
 if TYPE_CHECKING:
     from owlbound.model.atoms import ConjunctiveQuery
-    from owlbound.model.axioms import Axiom
-    from owlbound.model.expressions import ObjectProperty
+    from owlbound.model.outcomes import Decision
     from owlbound.results.analyses import Profile, Program, QueryBase
     from owlbound.results.assertions import Assertions
     from owlbound.results.hierarchy import Hierarchy
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 Query = str | os.PathLike[str]
 """SPARQL text, or as a `pathlib.Path` the file that holds it."""
 Semantics = Literal["certain", "ground"]
+R = TypeVar("R", bound=Outcome)
 
 
 class Reasoner:
@@ -42,8 +45,11 @@ class Reasoner:
     IRIs of imported ontologies to files. `stages` limits the reasoning to these stages, and `timeout` is
     the time in seconds for closing the gap of one question. `progress` is told what is going on.
 
-    Bad input raises `InputError`. After an error or a timeout the reasoner is as good as before. It is
-    not thread-safe.
+    `time_limit` bounds the reading, and then each whole call that does not bring its own. When it runs out
+    the result is what is sure so far, marked incomplete.
+
+    Bad input raises `InputError`. After an error or a timeout the reasoner is as good as before. Threads
+    may share it, and take turns. A forked child may go on using it.
     """
 
     def __init__(
@@ -54,6 +60,7 @@ class Reasoner:
         ignore_missing_imports: bool = False,
         stages: Collection[str] | None = None,
         timeout: float | None = 60.0,
+        time_limit: float | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         if not sources:
@@ -61,18 +68,19 @@ class Reasoner:
         self._stages = None if stages is None else (stages,) if isinstance(stages, str) else tuple(stages)
         for stage in self._stages or ():
             _require(stage, STAGES, "stage")
-        self.timeout = timeout
+        self.timeout, self.time_limit = timeout, time_limit
         self._progress = progress
-        self._started: Engine | None = None
-        self._closed = False
+        limit = self._limit(None)
         prestart()
-        self._kb = read.load(
+        reading = Reading(
             sources,
-            imports=imports or {},
+            imports or {},
             allow_network=allow_network,
             ignore_missing_imports=ignore_missing_imports,
             progress=progress,
         )
+        self._keeper = Keeper(reading, stages=self._stages, progress=progress)
+        self._keeper.load(limit)
 
     @property
     def timeout(self) -> float | None:
@@ -81,16 +89,25 @@ class Reasoner:
 
     @timeout.setter
     def timeout(self, seconds: float | None) -> None:
-        if seconds is not None and not seconds >= 0:
-            raise InputError(f"the timeout must be zero or more seconds, not {seconds}")
-        self._timeout = None if seconds == math.inf else seconds
+        self._timeout = _seconds(seconds, "timeout")
+
+    @property
+    def time_limit(self) -> float | None:
+        """The seconds for each whole call, or None for no limit. It may be changed."""
+        return self._time_limit
+
+    @time_limit.setter
+    def time_limit(self, seconds: float | None) -> None:
+        self._time_limit = _seconds(seconds, "time limit")
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was odd about the input."""
-        return tuple(self._kb.warnings)
+        return tuple(self._keeper.kb.warnings) if self._keeper.kb else ()
 
-    def query(self, query: Query, *, semantics: Semantics = "certain") -> sparql.Result:
+    def query(
+        self, query: Query, *, semantics: Semantics = "certain", time_limit: float | None = None
+    ) -> sparql.Result:
         """The answers to a SPARQL query. Raises `InconsistentError` if there is no model.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -98,32 +115,40 @@ class Reasoner:
         >>> sorted(person.fragment for (person,) in result), result.complete
         (['ann', 'bo', 'cy'], True)
         """
-        return next(self.query_all([query], semantics=semantics))
+        return next(self.query_all([query], semantics=semantics, time_limit=time_limit))
 
     def query_all(
-        self, queries: Iterable[Query], *, semantics: Semantics = "certain"
+        self, queries: Iterable[Query], *, semantics: Semantics = "certain", time_limit: float | None = None
     ) -> Iterator[sparql.Result]:
         """Parse all the queries now, so that a typo costs no reasoning, and answer each when asked.
+
+        They share one time limit, which runs from now.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
         ...     list(map(bool, reasoner.query_all(["ASK { :bo a :Employee }", "ASK { :bo a :Manager }"])))
         [True, False]
         """
         _require(semantics, get_args(Semantics), "semantics")
-        parsed = [self._parse(query) for query in queries]
-        return (sparql.evaluate(query, self._engine(), semantics) for query in parsed)
+        limit = self._limit(time_limit)
+        self._keeper.load(limit)
+        pending = [sparql.Pending(*sparql.text_and_name(query), self._keeper, limit) for query in queries]
 
-    def check(self) -> Verdict:
+        def answer(query: sparql.Pending) -> sparql.Result:
+            self._require_open()
+            return query.answer(semantics, self._timeout)
+
+        return map(answer, pending)
+
+    def check(self, *, time_limit: float | None = None) -> Verdict:
         """Whether the knowledge base is consistent.
 
         >>> with Reasoner("examples/staff.ttl", "examples/clash.ttl") as reasoner:
         ...     reasoner.check().holds
         False
         """
-        decision = self._engine().check()
-        return Verdict(decision.holds, ("consistent", "inconsistent"), decision.reasons, decision.stages)
+        return self._decide(Engine.check, ("consistent", "inconsistent"), time_limit)
 
-    def entails(self, conclusion: object) -> Verdict:
+    def entails(self, conclusion: object, *, time_limit: float | None = None) -> Verdict:
         """Whether every axiom of `conclusion` follows. It is a file, a graph or an ontology.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -132,9 +157,11 @@ class Reasoner:
         """
         from owlbound.tasks.entailment import entails
 
-        axioms = read.load_conclusion(conclusion, self._kb)
-        decision = entails(self._engine(), axioms)
-        return Verdict(decision.holds, ("entailed", "not entailed"), decision.reasons, decision.stages)
+        return self._decide(
+            lambda engine: entails(engine, read.load_conclusion(conclusion, engine.kb)),
+            ("entailed", "not entailed"),
+            time_limit,
+        )
 
     def explain(
         self,
@@ -143,6 +170,7 @@ class Reasoner:
         query: Query | None = None,
         answer: Sequence[str] | None = None,
         semantics: Semantics = "certain",
+        time_limit: float | None = None,
     ) -> Explanation:
         """A minimal set of axioms and facts behind a conclusion, an answer, or else the inconsistency.
 
@@ -157,15 +185,18 @@ class Reasoner:
 
         if conclusion is not None and query is not None:
             raise InputError("explain takes a conclusion or a query, not both")
-        if query is not None:
-            conjunctive = self._conjunctive(query, semantics)
-            return explain_answer(self._engine(), conjunctive, answer)
-        if answer is not None:
+        if query is None and answer is not None:
             raise InputError("an answer can only be explained together with its query")
-        axioms = None if conclusion is None else read.load_conclusion(conclusion, self._kb)
-        return explain_axioms(self._engine(), axioms)
 
-    def classify(self) -> Hierarchy:
+        def work(engine: Engine) -> Explanation:
+            if query is not None:
+                return explain_answer(engine, _conjunctive(query, engine, semantics), answer)
+            axioms = None if conclusion is None else read.load_conclusion(conclusion, engine.kb)
+            return explain_axioms(engine, axioms)
+
+        return self._run(work, lambda reasons: Explanation(None, ("", ""), reasons), self._limit(time_limit))
+
+    def classify(self, *, time_limit: float | None = None) -> Hierarchy:
         """The class hierarchy and the unsatisfiable classes.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -177,11 +208,16 @@ class Reasoner:
             :Manager
         """
         from owlbound.results.hierarchy import Hierarchy
+        from owlbound.results.unfinished import bare_hierarchy
         from owlbound.tasks.classification import classify
 
-        return Hierarchy(classify(self._engine()), self._kb.prefixes)
+        return self._run(
+            lambda engine: Hierarchy(classify(engine), engine.kb.prefixes),
+            lambda reasons: bare_hierarchy(self._keeper.kb, reasons),
+            self._limit(time_limit),
+        )
 
-    def materialize(self, *, only_new: bool = False) -> Assertions:
+    def materialize(self, *, only_new: bool = False, time_limit: float | None = None) -> Assertions:
         """The entailed class, property and sameAs assertions; with `only_new`, less the stated ones.
 
         Each class and property is one question, with its own `timeout`.
@@ -192,10 +228,17 @@ class Reasoner:
         [('sales', 'Department'), ('ann', 'Employee'), ('cy', 'Employee')]
         """
         from owlbound.results.assertions import materialize
+        from owlbound.results.unfinished import stated_assertions
 
-        return materialize(self._engine(), only_new, self._progress)
+        def stated(reasons: Sequence[str]) -> Assertions:
+            return stated_assertions(None if only_new else self._keeper.kb, reasons)
 
-    def profile(self) -> Profile:
+        found = self._run(
+            lambda engine: materialize(engine, only_new, self._progress), stated, self._limit(time_limit)
+        )
+        return found if found.complete or len(found) else stated(found.reasons)
+
+    def profile(self, *, time_limit: float | None = None) -> Profile:
         """Which of EL, QL, RL, Horn, DL and RSA the ontology is in, and what keeps it out of the others.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -206,12 +249,11 @@ class Reasoner:
         from owlbound.results.analyses import Profile
         from owlbound.tasks.profile import profile
 
-        found = profile(self._kb)
-        violations = {
-            language: [(self._render(axiom), cause) for axiom, cause in culprits]
-            for language, culprits in found.violations.items()
-        }
-        return Profile(violations, map(self._render, found.unsafe_roles))
+        return self._analyse(
+            lambda engine: Profile._of(profile(engine.kb), engine.kb.prefixes),
+            lambda reasons: Profile({}, (), reasons),
+            time_limit,
+        )
 
     def export(
         self,
@@ -219,6 +261,7 @@ class Reasoner:
         query: Query | None = None,
         *,
         semantics: Semantics = "certain",
+        time_limit: float | None = None,
     ) -> Program:
         """One self-contained program that stock clingo runs.
 
@@ -230,8 +273,12 @@ class Reasoner:
         from owlbound.results.analyses import Program
         from owlbound.tasks.export import export
 
-        exported = export(self._kb, encoding, None if query is None else self._conjunctive(query, semantics))
-        return Program(exported.text, exported.reasons)
+        def work(engine: Engine) -> Program:
+            conjunctive = None if query is None else _conjunctive(query, engine, semantics)
+            exported = export(engine.kb, encoding, conjunctive)
+            return Program(exported.text, exported.reasons)
+
+        return self._analyse(work, lambda reasons: Program("", reasons), time_limit)
 
     def rewrite(
         self,
@@ -239,6 +286,7 @@ class Reasoner:
         format: Literal["asp", "sparql", "ucq"] = "asp",
         *,
         semantics: Semantics = "certain",
+        time_limit: float | None = None,
     ) -> Program:
         """The query, rewritten so that it needs no ontology.
 
@@ -248,12 +296,18 @@ class Reasoner:
         """
         from owlbound.results.analyses import Program
         from owlbound.rewrite import rewrite
+        from owlbound.syntax.manchester import render
 
-        rewriting = rewrite(self._kb, self._conjunctive(query, semantics), format)
-        reasons = [f"left out, as it is outside ELHI: {self._render(axiom)}" for axiom in rewriting.omitted]
-        return Program(rewriting.text, reasons)
+        def work(engine: Engine) -> Program:
+            rewriting = rewrite(engine.kb, _conjunctive(query, engine, semantics), format)
+            omitted = (render(axiom, engine.kb.prefixes) for axiom in rewriting.omitted)
+            return Program(rewriting.text, (f"left out, as it is outside ELHI: {text}" for text in omitted))
 
-    def completeness(self, query: Query, *, semantics: Semantics = "certain") -> Completeness:
+        return self._analyse(work, lambda reasons: Program("", reasons), time_limit)
+
+    def completeness(
+        self, query: Query, *, semantics: Semantics = "certain", time_limit: float | None = None
+    ) -> Completeness:
         """Whether an OWL 2 RL engine finds every answer to the query, whatever the data.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -261,14 +315,17 @@ class Reasoner:
         <Completeness: incomplete>
         """
         from owlbound.completeness import completeness
-        from owlbound.syntax.manchester import shorten
+        from owlbound.syntax.manchester import render, shorten
 
-        conjunctive = self._conjunctive(query, semantics)
-        found = completeness(self._engine(), conjunctive)
-        missed = [shorten(term, self._kb.prefixes) for term in found.missed]
-        return Completeness(found.holds, found.reasons, map(self._render, found.counterexample), missed)
+        def work(engine: Engine) -> Completeness:
+            found = completeness(engine, _conjunctive(query, engine, semantics))
+            facts = (render(fact, engine.kb.prefixes) for fact in found.counterexample)
+            missed = (shorten(term, engine.kb.prefixes) for term in found.missed)
+            return Completeness(found.holds, found.reasons, facts, missed)
 
-    def query_base(self) -> QueryBase:
+        return self._run(work, lambda reasons: Completeness(None, reasons, (), ()), self._limit(time_limit))
+
+    def query_base(self, *, time_limit: float | None = None) -> QueryBase:
         """Classes and properties whose instances an OWL 2 RL engine finds in full, whatever the data.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
@@ -278,8 +335,11 @@ class Reasoner:
         from owlbound.completeness import query_base
         from owlbound.results.analyses import QueryBase
 
-        base = query_base(self._engine())
-        return QueryBase(base.classes, base.properties, self._kb.prefixes, base.reasons)
+        def work(engine: Engine) -> QueryBase:
+            base = query_base(engine)
+            return QueryBase(base.classes, base.properties, engine.kb.prefixes, base.reasons)
+
+        return self._run(work, lambda reasons: QueryBase((), (), {}, reasons), self._limit(time_limit))
 
     def serve(
         self,
@@ -289,10 +349,12 @@ class Reasoner:
         semantics: Semantics = "certain",
         workers: int = 4,
         ready: Callable[[str], None] | None = None,
+        time_limit: float | None = None,
     ) -> None:
         """Answer SPARQL 1.1 Protocol requests until interrupted. Needs the extra `[serve]`.
 
         At most `workers` queries run at once, each within `timeout`. `ready` is given the endpoint's URL.
+        The time limit is for each request, which then gets what is sure so far.
 
         >>> Reasoner("examples/staff.ttl").serve(port=8000, ready=print)  # doctest: +SKIP
         http://127.0.0.1:8000/sparql
@@ -305,11 +367,14 @@ class Reasoner:
             raise OwlboundError(f'{error.name} is missing: run pip install ".[serve]" in a clone') from None
         _require(semantics, get_args(Semantics), "semantics")
         self._end_workers()  # The endpoint has its own.
-        serve(Service(self._kb, self._stages, semantics, self._timeout), host, port, workers, ready)
+        seconds = self._limit(time_limit).seconds
+        kb = self._keeper.load(TimeLimit(None))
+        assert kb is not None
+        serve(Service(kb, self._stages, semantics, self._timeout, seconds), host, port, workers, ready)
 
     def close(self) -> None:
-        """End the worker processes. Results stay usable."""
-        self._closed = True
+        """End the worker processes, after any call that another thread is making. Results stay usable."""
+        self._keeper.closed = True
         self._end_workers()
 
     def __enter__(self) -> Self:
@@ -319,55 +384,65 @@ class Reasoner:
         self.close()
 
     def __str__(self) -> str:
-        return f"{counted(len(self._kb.axioms), 'axiom')} and {counted(len(self._kb.facts), 'fact')}"
+        if (kb := self._keeper.kb) is None:
+            return "nothing yet"
+        return f"{counted(len(kb.axioms), 'axiom')} and {counted(len(kb.facts), 'fact')}"
 
     def __repr__(self) -> str:
         return f"<Reasoner: {self}>"
 
-    def _engine(self) -> Engine:
-        if self._closed:
+    @property
+    def _paths(self) -> Sequence[str] | None:
+        """The local files that were read, or None if the reading has not ended."""
+        return self._keeper.kb.paths if self._keeper.kb else None
+
+    def _limit(self, seconds: float | None) -> TimeLimit:
+        """That of a call which begins now. A command has one in force over all its calls."""
+        return TimeLimit(
+            self._time_limit if seconds is None else _seconds(seconds, "time limit")
+        ).or_tighter()
+
+    def _run(
+        self, work: Callable[[Engine], R], unfinished: Callable[[Sequence[str]], R], limit: TimeLimit
+    ) -> R:
+        self._require_open()
+        return self._keeper.run(work, unfinished, self._timeout, limit)
+
+    def _require_open(self) -> None:
+        if self._keeper.closed:
             raise OwlboundError("this reasoner is closed")
-        if self._started is None:
-            self._started = Engine(self._kb, stages=self._stages, progress=self._progress)
-        self._started.timeout = self._timeout
-        return self._started
+
+    def _analyse(
+        self, work: Callable[[Engine], R], unfinished: Callable[[Sequence[str]], R], time_limit: float | None
+    ) -> R:
+        """For work that leaves no process running, and so needs no open reasoner."""
+        return self._keeper.run(work, unfinished, self._timeout, self._limit(time_limit))
+
+    def _decide(
+        self, decide: Callable[[Engine], Decision], words: tuple[str, str], time_limit: float | None
+    ) -> Verdict:
+        def work(engine: Engine) -> Verdict:
+            decision = decide(engine)
+            return Verdict(decision.holds, words, decision.reasons, decision.stages)
+
+        return self._run(work, lambda reasons: Verdict(None, words, reasons), self._limit(time_limit))
 
     def _end_workers(self) -> None:
+        self._keeper.rest()
         clingo_worker().close()  # the one that was started early, if no engine took it
-        if self._started:
-            self._started.close()
-            self._started = None
 
-    def _parse(self, query: Query) -> sparql.Query:
-        if isinstance(query, os.PathLike):
-            return sparql.parse(_read_query(path := os.fsdecode(query)), self._kb.prefixes, path)
-        if not isinstance(query, str) or ("{" not in query and query.endswith((".rq", ".sparql"))):
-            raise InputError(f"a query is SPARQL text, or its file as a pathlib.Path, not {query!r}")
-        return sparql.parse(query, self._kb.prefixes)
 
-    def _conjunctive(self, query: Query, semantics: Semantics) -> ConjunctiveQuery:
-        _require(semantics, get_args(Semantics), "semantics")
-        return sparql.conjunctive(self._parse(query), self._kb, semantics)
+def _conjunctive(query: Query, engine: Engine, semantics: Semantics) -> ConjunctiveQuery:
+    _require(semantics, get_args(Semantics), "semantics")
+    return sparql.conjunctive(sparql.read_query(query, engine.kb.prefixes), engine.kb, semantics)
 
-    def _render(self, axiom_or_role: Axiom | ObjectProperty) -> str:
-        from owlbound.syntax.manchester import render
 
-        return render(axiom_or_role, self._kb.prefixes)
+def _seconds(seconds: float | None, kind: str) -> float | None:
+    if seconds is not None and not seconds >= 0:
+        raise InputError(f"the {kind} must be zero or more seconds, not {seconds}")
+    return None if seconds == math.inf else seconds
 
 
 def _require(choice: str, choices: Collection[str], kind: str) -> None:
     if choice not in choices:
         raise InputError(f"unknown {kind} {choice!r}: choose from {', '.join(choices)}")
-
-
-def _read_query(path: str) -> str:
-    try:
-        with open(path, "rb") as stream:
-            content = stream.read()
-        return content.decode("utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-    except OSError as error:
-        raise InputError(error.strerror or str(error), path) from None
-    except UnicodeDecodeError as error:
-        raise InputError(
-            "a query must be UTF-8 text", path, content.count(b"\n", 0, error.start) + 1
-        ) from None

@@ -34,6 +34,7 @@ def test_the_public_surface():
     assert {name for name in dir(Reasoner) if not name.startswith("_")} == {
         *("check", "classify", "close", "completeness", "entails", "explain", "export", "materialize"),
         *("profile", "query", "query_all", "query_base", "rewrite", "serve", "timeout", "warnings"),
+        "time_limit",
     }
 
 

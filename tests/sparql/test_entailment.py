@@ -160,7 +160,7 @@ def test_the_patterns_of_a_query_share_one_timeout(tmp_path, monkeypatch):
             clock[0] += 4
             return super().answer(query)
 
-    monkeypatch.setattr("owlbound.processes.time", SimpleNamespace(monotonic=lambda: clock[0]))
+    monkeypatch.setattr("owlbound.processes.deadlines.time", SimpleNamespace(monotonic=lambda: clock[0]))
     engine = Slow(load(tmp_path, ":a a :A, :B, :C ."))
     engine.timeout = 10
     ask(engine, "SELECT ?x { { ?x a :A } UNION { ?x a :B } UNION { ?x a :C } }")

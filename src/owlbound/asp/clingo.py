@@ -9,7 +9,7 @@ import numpy as np
 
 from owlbound.asp.worker import clingo_worker
 from owlbound.facts.arrays import Numbers
-from owlbound.processes import Deadline, OutOfTimeError
+from owlbound.processes import Deadline, OutOfTimeError, Worker
 
 _PACKAGE = Path(__file__).parent.parent
 ENCODINGS = (
@@ -61,7 +61,7 @@ class Clingo:
     """Every shown atom needs at least one argument, and only numbers and witnesses as arguments."""
 
     def __init__(self) -> None:
-        self._worker = clingo_worker()
+        self._worker: Worker | None = None
         self._runs = 0
 
     def derive(self, encodings: Sequence[str], text: str, first_witness: int, deadline: Deadline) -> Atoms:
@@ -91,7 +91,8 @@ class Clingo:
         return [Atoms(model, 0) for model in models]
 
     def close(self) -> None:
-        self._worker.close()
+        if self._worker:
+            self._worker.close()
 
     def _run(
         self,
@@ -102,6 +103,7 @@ class Clingo:
         deadline: Deadline,
         cases: Sequence[str | None] = (None,),
     ) -> list[tuple[list[str], bool]]:
+        self._worker = self._worker or clingo_worker()
         self._runs += 1
         if self._runs % _RUNS_PER_WORKER == 0:
             self._worker.close()

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
+from functools import partial
 from typing import Annotated, Any, get_type_hints
 
 import typer
@@ -81,7 +82,9 @@ def _with_session(command: Command) -> Callable[..., None]:
 def _guarded(command: Command, session: Session, options: dict[str, Any]) -> Status:
     say = session.terminal.say
     try:
-        return command(session, **options)
+        session.finish = partial(command, session, **options)
+        with session.limited():
+            return session.finish()
     except InconsistentError:
         say("The knowledge base is inconsistent, so everything follows from it and no result means anything.")
         session.point_to_explain()

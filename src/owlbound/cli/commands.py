@@ -1,13 +1,14 @@
 """The commands. Each docstring is its `--help`."""
 
 import os
+from functools import partial
 from typing import Annotated, Literal
 
 from typer import Option
 
 from owlbound.cli.output import STANDARD_OUTPUT, is_stream, make_folder
 from owlbound.cli.queries import check_distinct_names, find_queries, find_query
-from owlbound.cli.session import ReasoningSession, Session, Status
+from owlbound.cli.session import ReasoningSession, ServingSession, Session, Status
 
 Output = Annotated[
     str,
@@ -53,19 +54,25 @@ def query(
     if to_folder:
         check_distinct_names(found)
         make_folder(output)
-    reasoner = session.load(STANDARD_OUTPUT if to_folder else output)
-    results = reasoner.query_all([source for _, source in found], semantics=semantics)
-    if session.stats:
-        session.show_statistics("consistency: ", reasoner.check().stages)
-    status = Status.YES
-    for (name, _), result in zip(found, results, strict=True):
-        session.terminal.say_each(f"{name}: warning" if several else "warning", result.warnings)
-        with session.writing(os.path.join(output, f"{name}.{format}") if to_folder else output) as stream:
-            if several and not to_folder and format == "table":
-                stream.write(f"# {name}\n".encode(errors="backslashreplace"))
-            result.write(stream, format)
-        status = max(status, session.conclude(result, result.stages, name if several else ""))
-    return status
+    paths = [os.path.join(output, f"{name}.{format}") if to_folder else output for name, _ in found]
+    sources = [source for _, source in found]
+    reasoner = session.load(*paths, reads=sources)
+
+    def answer_from(first: int) -> Status:
+        results = reasoner.query_all(sources[first:], semantics=semantics)
+        if session.stats:
+            session.show_statistics("consistency: ", reasoner.check().stages)
+        status = Status.YES
+        for place, result in enumerate(results, first):
+            name = found[place].name
+            session.terminal.say_each(f"{name}: warning" if several else "warning", result.warnings)
+            heading = f"# {name}\n" if several and not to_folder and format == "table" else ""
+            result = session.write(result, format, paths[place], heading)
+            status = max(status, session.conclude(result, result.stages, name if several else ""))
+            session.finish = partial(answer_from, place + 1)
+        return status
+
+    return answer_from(0)
 
 
 def check(session: ReasoningSession, output: Output = STANDARD_OUTPUT) -> Status:
@@ -90,7 +97,7 @@ def entails(
     Example:
       owlbound entails ontology.owl --conclusion claim.ttl
     """
-    return session.announce(session.load(output).entails(conclusion), output)
+    return session.announce(session.load(output, reads=[conclusion]).entails(conclusion), output)
 
 
 def explain(
@@ -116,7 +123,8 @@ def explain(
       owlbound explain kb/ -q 'SELECT ?x { ?x a :Employee }' --answer :ann
     """
     source = None if query is None else find_query(query)
-    found = session.load(output).explain(conclusion, query=source, answer=answer or None, semantics=semantics)
+    reasoner = session.load(output, reads=[conclusion, source])
+    found = reasoner.explain(conclusion, query=source, answer=answer or None, semantics=semantics)
     return session.announce(found, output)
 
 
@@ -133,9 +141,7 @@ def classify(
       owlbound classify ontology.owl --format turtle -o hierarchy.ttl
     """
     hierarchy = session.load(output).classify()
-    with session.writing(output) as stream:
-        hierarchy.write(stream, format)
-    return session.conclude(hierarchy)
+    return session.conclude(session.write(hierarchy, format, output))
 
 
 def materialize(
@@ -154,9 +160,7 @@ def materialize(
       owlbound materialize ontology.owl data.ttl --only-new -o inferred.ttl
     """
     assertions = session.load(output).materialize(only_new=only_new)
-    with session.writing(output) as stream:
-        assertions.write(stream, format)
-    return session.conclude(assertions)
+    return session.conclude(session.write(assertions, format, output))
 
 
 def profile(
@@ -196,7 +200,7 @@ def export(
       owlbound export kb/ --encoding rsa -q query.rq | clingo
     """
     source = None if query is None else find_query(query)
-    program = session.load(output).export(encoding, source, semantics=semantics)
+    program = session.load(output, reads=[source]).export(encoding, source, semantics=semantics)
     session.print(program, output)
     return session.conclude(program)
 
@@ -217,7 +221,7 @@ def rewrite(
       owlbound rewrite ontology.owl -q query.rq --format sparql
     """
     source = find_query(query)
-    program = session.load(output).rewrite(source, format, semantics=semantics)
+    program = session.load(output, reads=[source]).rewrite(source, format, semantics=semantics)
     session.print(program, output)
     return session.conclude(program)
 
@@ -239,14 +243,15 @@ def completeness(
     """
     if query is not None:
         source = find_query(query)
-        return session.announce(session.load(output).completeness(source, semantics=semantics), output)
+        verdict = session.load(output, reads=[source]).completeness(source, semantics=semantics)
+        return session.announce(verdict, output)
     base = session.load(output).query_base()
     session.print(base, output)
     return session.conclude(base)
 
 
 def serve(
-    session: ReasoningSession,
+    session: ServingSession,
     host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen. There is no login.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="PORT", help="0 takes a free one.")] = 8000,
     workers: Annotated[int, Option(min=1, metavar="N", help="The most queries that run at once.")] = 4,
@@ -254,7 +259,8 @@ def serve(
 ) -> Status:
     """Run a read-only SPARQL endpoint at /sparql.
 
-    Here --timeout limits a whole request. Needs the extra [serve].
+    Here both limits are for each request. At --time-limit it gets what is sure so far, and at --timeout an
+    error. Needs the extra [serve].
 
     \b
     Example:
@@ -264,7 +270,9 @@ def serve(
     def ready(url: str) -> None:
         session.terminal.say(f"Serving {url}")
 
-    session.load().serve(host, port, semantics=semantics, workers=workers, ready=ready)
+    session.load().serve(
+        host, port, semantics=semantics, workers=workers, ready=ready, time_limit=session.time_limit
+    )
     return Status.YES
 
 

@@ -3,27 +3,42 @@
 from __future__ import annotations
 
 import gc
+import math
 import os
+import shutil
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, TypeVar, cast
 
 from typer import Argument, Option
 
 from owlbound.asp.worker import prestart
 from owlbound.cli import output
+from owlbound.cli.inputs import Inputs, may_be_imported
 from owlbound.cli.terminal import Terminal
-from owlbound.model.errors import InputError
+from owlbound.model.errors import InputError, OwlboundError
+from owlbound.processes.deadlines import TimeLimit
+from owlbound.processes.interrupting import Interrupt, run_until
 
 if TYPE_CHECKING:
     from owlbound.model.outcomes import StageReport
     from owlbound.reasoner import Reasoner
+    from owlbound.results.assertions import Assertions
+    from owlbound.results.hierarchy import Hierarchy
     from owlbound.results.report import Report
     from owlbound.results.verdicts import Verdict
     from owlbound.sparql import Result
+
+Writable = TypeVar("Writable", "Result", "Assertions", "Hierarchy")
+
+_SECONDS_TO_WRITE = 0.5  # even when the time limit has passed
+_ROWS_WHEN_CUT = 20_000
+_MOST_BYTES_IN_MEMORY = 256 << 20
 
 
 class Status(IntEnum):
@@ -52,23 +67,46 @@ class Session:
     allow_network: Annotated[bool, Option("--allow-network", help="Fetch imports and JSON-LD contexts.")] = (
         False
     )
+    time_limit: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS", help="The time for the whole command, which then gives what is sure so far."
+        ),
+    ] = None
     stats: Annotated[bool, Option("--stats", help="Show bounds and times on standard error.")] = False
 
     def __post_init__(self) -> None:
         self.terminal = Terminal()
+        self.finish: Callable[[], Status] | None = None
+        """Does what is left of the command."""
         self._reasoner: Reasoner | None = None
         self._warnings_shown = 0
+        self._inputs = Inputs()
+        self._limit = TimeLimit(None)
 
-    def load(self, output_path: str = output.STANDARD_OUTPUT) -> Reasoner:
-        """Read the files, unless the result could not be written anyway."""
-        output.check_writable(output_path)
+    def limited(self) -> AbstractContextManager[None]:
+        """Starts the clock of the time limit."""
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit}")
+        self._limit = TimeLimit(self.time_limit, when_stuck=self._abandon)
+        return self._limit.in_force()
+
+    def load(self, *outputs: str, reads: Iterable[str | Path | None] = ()) -> Reasoner:
+        """Read the files, unless a result could not be written. `reads` has the command's other inputs."""
+        if self._reasoner:
+            return self._reasoner
+        imports = dict(map(_split_import, self.imports or ()))
+        self._inputs.add([*self.files, *imports.values(), *filter(None, reads)])
+        for path in outputs:
+            output.check_writable(path)
+        self._spare_inputs(outputs)
         prestart()  # It starts up while numpy is imported.
         from owlbound.reasoner import Reasoner
 
         start = time.perf_counter()
         self._reasoner = Reasoner(
             *self.files,
-            imports=dict(map(_split_import, self.imports or ())),
+            imports=imports,
             allow_network=self.allow_network,
             ignore_missing_imports=self.ignore_missing_imports,
             progress=self.terminal.progress if self.terminal.interactive else None,
@@ -76,6 +114,7 @@ class Session:
         )
         gc.freeze()
         gc.enable()
+        self._spare_inputs(outputs)
         self._show_new_warnings()
         if self.stats:
             self.terminal.say(f"loaded {self._reasoner} in {time.perf_counter() - start:.3f} s")
@@ -85,8 +124,38 @@ class Session:
     @contextmanager
     def writing(self, path: str) -> Iterator[BinaryIO]:
         self.terminal.clear()
+        self._spare_inputs([path])
+        if self._reasoner and self._reasoner._paths is None and may_be_imported(path):
+            self.terminal.say(f"warning: {path} is left as it was: it may be among the inputs not yet read")
+            path = os.devnull
         with output.opened(path) as stream:
             yield stream
+
+    def write(self, result: Writable, format: Any, path: str, heading: str = "") -> Writable:
+        """Writes the result, or if the time limit does not allow that, its start. Returns which."""
+        with ExitStack() as stack:
+            draft = None
+            if self._limit.seconds < math.inf:
+                from tempfile import SpooledTemporaryFile
+
+                # What has gone out cannot be taken back, and a document that is cut off cannot say so.
+                draft = cast(BinaryIO, stack.enter_context(SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)))
+                end = max(self._limit.end_of_grace, time.monotonic() + _SECONDS_TO_WRITE)
+                try:
+                    run_until(end, partial(result.write, draft, format), self._abandon)
+                except Interrupt:
+                    draft, result = None, result._shortened(_ROWS_WHEN_CUT)
+                    result._set_reasons([f"{self._limit.reason} while writing", *result.reasons])
+                except OSError as error:
+                    raise InputError(f"cannot write a temporary file: {error.strerror}") from None
+            stream = stack.enter_context(self.writing(path))
+            stream.write(heading.encode(errors="backslashreplace"))
+            if draft is None:
+                result.write(stream, format)
+            else:
+                draft.seek(0)
+                shutil.copyfileobj(draft, stream)
+        return result
 
     def print(self, text: object, path: str) -> None:
         with self.writing(path) as stream:
@@ -134,6 +203,26 @@ class Session:
     def _reasoning_options(self) -> dict[str, Any]:
         return {}
 
+    def _spare_inputs(self, outputs: Iterable[str]) -> None:
+        if paths := [path for path in outputs if path != output.STANDARD_OUTPUT]:
+            self._inputs.add((self._reasoner and self._reasoner._paths) or ())
+            for path in paths:
+                self._inputs.refuse(path)
+
+    def _abandon(self) -> None:
+        """Ends the command from another thread, while its own is held in one long step of a library."""
+        try:
+            finish, self.finish = self.finish, None
+            if finish and self._reasoner:
+                with self._limit.in_force():
+                    finish()  # with no time left, each call returns at once
+            else:
+                self.terminal.say(f"incomplete: {self._limit.reason}, and there is no result")
+        except OwlboundError as error:
+            self.terminal.say(f"error: {error}")
+        finally:
+            os._exit(Status.UNKNOWN)  # the workers end when their input closes
+
     def _show_new_warnings(self) -> None:
         warnings = self._reasoner.warnings if self._reasoner else ()
         self.terminal.say_each("warning", warnings[self._warnings_shown :])
@@ -163,6 +252,13 @@ class ReasoningSession(Session):
     def _reasoning_options(self) -> dict[str, Any]:
         stages = None if self.stages is None else self.stages.replace(",", " ").split()
         return {"stages": stages, "timeout": self.timeout}
+
+
+@dataclass
+class ServingSession(ReasoningSession):
+    def limited(self) -> AbstractContextManager[None]:
+        """The limit is for each request."""
+        return nullcontext()
 
 
 def _split_import(mapping: str) -> tuple[str, str]:

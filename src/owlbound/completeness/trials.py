@@ -1,6 +1,5 @@
 """Runs the reasoner and an OWL 2 RL engine side by side on a few facts."""
 
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -11,6 +10,7 @@ from owlbound.model import expressions as ex
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import XSD, Term, iri, literal
+from owlbound.processes import Deadline
 from owlbound.rewrite.ontology import is_data
 
 MAX_TRIALS = 30
@@ -47,12 +47,12 @@ class Trials:
         self._kb, self._query = engine.kb, query
         self._axioms = [axiom for axiom in engine.kb.axioms if not is_data(axiom)]
         self._rl_axioms = list(rl_axioms)
-        self._deadline = None if engine.timeout is None else time.monotonic() + engine.timeout
+        self._deadline = Deadline(engine.timeout)
         self._left = MAX_TRIALS
 
     def exhausted(self, spare: int = 0) -> bool:
         """Whether the time is up, or no more than `spare` trials are left."""
-        return self._left <= spare or self._seconds() == 0
+        return self._left <= spare or not self._deadline.remaining
 
     def new_individuals(self) -> Iterator[Term]:
         names = (iri(f"urn:example:x{number}") for number in count(1))
@@ -88,9 +88,8 @@ class Trials:
 
     def _engine(self, axioms: list[ax.Axiom], facts: Facts, stages: list[str] | None) -> Engine:
         kb = KnowledgeBase(axioms=dict.fromkeys([*axioms, *facts], ""), signature=self._kb.signature)
-        seconds = self._seconds()
         # One hard trial leaves time for others.
-        return Engine(kb, stages=stages, timeout=None if seconds is None else seconds / 4)
+        return Engine(kb, stages=stages, timeout=self._deadline.remaining / 4)
 
     def _rows(self, engine: Engine) -> tuple[frozenset[tuple[Term, ...]], bool]:
         """The answers that the engine proves, and whether those are all."""
@@ -98,6 +97,3 @@ class Trials:
         return frozenset(
             tuple(terms[number] for number in row) for row in answers.rows.tolist()
         ), answers.complete
-
-    def _seconds(self) -> float | None:
-        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0)

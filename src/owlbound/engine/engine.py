@@ -26,6 +26,10 @@ from owlbound.processes import Deadline
 _STACK_DEPTH = 10_000  # the normaliser takes several frames for each level of an expression
 
 
+def make_room_on_stack() -> None:
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
+
+
 class Engine:
     """For one thread at a time, as are all engines on one knowledge base. `timeout` may be changed."""
 
@@ -42,14 +46,14 @@ class Engine:
     ) -> None:
         if unknown := sorted({*(stages or ())} - {*STAGES}):
             raise InputError(f"there is no stage {unknown[0]!r}; the stages are {', '.join(STAGES)}")
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), _STACK_DEPTH))
+        make_room_on_stack()
         self.kb, self.timeout = kb, timeout
         self.stages = frozenset(STAGES if stages is None else ["datalog", *stages])
         self.progress = progress or (lambda _: None)
         self.solvers = solvers or Solvers()
         self._extra, self._any_data = tuple(extra), any_data
         self._consistency: Decision | None = None
-        self._was_allowed = 0.0
+        self._was_allowed = self._had_left = 0.0
         self._last_extension: Engine | None = None
 
     @cached_property
@@ -74,17 +78,22 @@ class Engine:
         )
 
     def check(self) -> Decision:
-        """Whether the knowledge base is consistent. An unknown is tried again only with much more time."""
-        allowed = Deadline(self.timeout).remaining
-        if self._consistency is None or (self._consistency.holds is None and allowed > 2 * self._was_allowed):
-            outcome = self.pipeline.run(CONTRADICTION, lambda: Deadline(self.timeout))
+        """Whether the knowledge base is consistent. An unknown is tried again only with more time."""
+        allowed, left = Deadline(self.timeout).remaining, Deadline(None).remaining
+        has_more = allowed > 2 * self._was_allowed or left > 1.25 * self._had_left
+        if self._consistency is None or (self._consistency.holds is None and has_more):
+            outcome = self.pipeline.run(CONTRADICTION, self._time_for_consistency)
             if len(outcome.lower):
                 self._consistency = Decision(False, (), outcome.stages)
             else:
                 reasons = outcome.reasons + doubts_about(CONTRADICTION, self.pipeline.workspace)
                 self._consistency = Decision(None if reasons else True, reasons, outcome.stages)
-            self._was_allowed = allowed
+            self._was_allowed, self._had_left = allowed, left
         return self._consistency
+
+    def _time_for_consistency(self) -> Deadline:
+        """Of a time limit, it leaves a little to the question that waits for it."""
+        return Deadline(self.timeout).share(at_most=0.9 * Deadline(None).remaining)
 
     def require_consistency(self) -> tuple[str, ...]:
         """Raises InconsistentError, or returns the reasons why consistency is not established."""

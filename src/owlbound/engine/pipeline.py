@@ -74,7 +74,7 @@ class Pipeline:
             yield self._later()[0]
 
     def run(self, goal: Goal, deadline: Callable[[], Deadline], at_hand: bool = False) -> Outcome:
-        """The deadline is taken after the first stage, which always runs to its end.
+        """The deadline is taken after the first stage, which only a time limit cuts short.
 
         With `at_hand`, it stops short of any search for this goal alone.
         """

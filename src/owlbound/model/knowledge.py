@@ -95,6 +95,8 @@ class KnowledgeBase:
     """For each named graph, its positions in `files`."""
     asserted_in: dict[Axiom, set[int]] = field(default_factory=dict)
     """For each of the `axioms` that is an assertion about individuals, its positions in `files`."""
+    paths: list[str] = field(default_factory=list)
+    """The local files that were read for it or its conclusions, with catalogs and JSON-LD contexts."""
     warnings: list[str] = field(default_factory=list)
 
     def add_axiom(self, axiom: Axiom, file: int) -> None:

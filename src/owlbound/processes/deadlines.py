@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -10,6 +10,8 @@ from owlbound.processes.errors import OutOfTimeError
 
 _RESERVE = 0.1
 """The share of a time limit that is kept for turning the bounds into a result."""
+_GRACE = 0.5
+"""The seconds past a time limit after which the work is interrupted, and what it has in hand is lost."""
 
 
 class TimeLimit:
@@ -20,16 +22,25 @@ class TimeLimit:
     0.0
     """
 
-    def __init__(self, seconds: float | None) -> None:
+    def __init__(
+        self, seconds: float | None, *, spent: float = 0, when_stuck: Callable[[], None] | None = None
+    ) -> None:
+        self.when_stuck = when_stuck
+        """What to do about work that cannot even be interrupted."""
         self.seconds = math.inf if seconds is None else seconds
-        start = time.monotonic()
-        self.end = start + self.seconds
+        start = time.monotonic() - spent
         self.end_of_reasoning = start + (1 - _RESERVE) * self.seconds
+        self.end_of_grace = start + self.seconds + _GRACE
 
     @property
     def remaining(self) -> float:
         """The seconds left for reasoning."""
         return max(0.0, self.end_of_reasoning - time.monotonic())
+
+    @property
+    def is_reached(self) -> bool:
+        """Or nearly so: a search stops a little before its deadline."""
+        return self.seconds < math.inf and self.remaining <= _RESERVE * self.seconds
 
     @property
     def reason(self) -> str:
@@ -46,7 +57,7 @@ class TimeLimit:
 
     def or_tighter(self) -> "TimeLimit":
         """This limit or the one in force, whichever ends first."""
-        return min(current_limit(), self, key=lambda limit: limit.end)
+        return min(current_limit(), self, key=lambda limit: limit.end_of_reasoning)
 
 
 _NO_LIMIT = TimeLimit(None)

@@ -10,7 +10,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from types import FrameType
 
@@ -43,15 +43,12 @@ def guard() -> None:
         os.register_at_fork(before=_wait, after_in_parent=_release, after_in_child=_repair)
 
 
-def modules_at_work(frame: FrameType | None) -> Iterator[str]:
-    """The module of each function on a stack, the innermost first."""
-    while frame is not None:
-        yield frame.f_globals.get("__name__", "")
-        frame = frame.f_back
+def module_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
 
 
-def is_import(module: str) -> bool:
-    return module.startswith(("importlib._bootstrap", "_frozen_importlib"))
+def is_import(frame: FrameType) -> bool:
+    return module_of(frame).startswith(("importlib._bootstrap", "_frozen_importlib"))
 
 
 def _wait() -> None:
@@ -69,10 +66,14 @@ def _wait() -> None:
 
 
 def _another_thread_imports() -> bool:
-    for thread, frame in sys._current_frames().items():
-        modules = [] if thread == threading.get_ident() else list(modules_at_work(frame))
-        if any(map(is_import, modules)) and any(name.startswith("owlbound") for name in modules):
-            return True
+    for thread, innermost in sys._current_frames().items():
+        frame: FrameType | None = None if thread == threading.get_ident() else innermost
+        importing = False
+        while frame:
+            importing = importing or is_import(frame)
+            if importing and module_of(frame).startswith("owlbound"):
+                return True
+            frame = frame.f_back
     return False
 
 

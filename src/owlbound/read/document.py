@@ -111,6 +111,8 @@ class Document:
     blocks: list[Block] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    paths: list[str] = field(default_factory=list)
+    """The other local files that parsing it took."""
 
     def ontology_iris(self) -> list[str]:
         """The ontology IRIs and version IRIs by which this document can be imported."""

@@ -40,6 +40,7 @@ def load(
             progress("mapping triples to axioms")
         mapping = GraphMapping(store.finish(), Signature(), find_line=closure.find_line)
         store.keep_stated(mapping.is_fact)
+        mapping.kb.paths = closure.paths
         mapping.kb.warnings += [*closure.warnings, *warnings_for(mapping)]
     return mapping.kb
 
@@ -53,6 +54,7 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
         store, closure = Store(blank_prefix="_:c"), Closure()
         for document in closure.given([source]):
             store.add(document)
+        premise.paths += [path for path in closure.paths if path not in premise.paths]
         return _axioms(GraphMapping(store.finish(), premise.signature, find_line=closure.find_line))
 
 

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from owlbound.model.errors import OwlboundError
 from owlbound.model.terms import Term
 from owlbound.results.report import Report, counted
 from owlbound.sparql.output.result import to_rdflib
-from owlbound.syntax.manchester import shorten
+from owlbound.syntax.manchester import render, shorten
 
 if TYPE_CHECKING:
     from rdflib.term import Identifier
+
+    from owlbound.tasks import profile
 
 CULPRITS_SHOWN = 5
 
@@ -19,18 +22,35 @@ CULPRITS_SHOWN = 5
 class Profile(Report):
     """The languages that an ontology is in: `"EL" in profile`."""
 
-    def __init__(self, violations: dict[str, list[tuple[str, str]]], unsafe_roles: Iterable[str]) -> None:
-        super().__init__()
+    def __init__(
+        self,
+        violations: dict[str, list[tuple[str, str]]],
+        unsafe_roles: Iterable[str],
+        reasons: Iterable[str] = (),
+    ) -> None:
+        super().__init__(reasons)
         self.violations = violations
         """For EL, QL, RL, Horn, DL and RSA: each axiom that keeps the ontology out, with the cause."""
         self.unsafe_roles = list(unsafe_roles)
         """The properties and inverses that are unsafe in the sense of RSA."""
 
+    @staticmethod
+    def _of(found: profile.Profile, prefixes: Mapping[str, str]) -> Profile:
+        violations = {
+            language: [(render(axiom, prefixes), cause) for axiom, cause in culprits]
+            for language, culprits in found.violations.items()
+        }
+        return Profile(violations, (render(role, prefixes) for role in found.unsafe_roles))
+
     def __contains__(self, language: str) -> bool:
+        if not self.complete:
+            raise OwlboundError(f"the profile is unknown: {'; '.join(self.reasons)}")
         return not self.violations[language]
 
     def text(self, limit: int | None = None) -> str:
         """The report, with at most `limit` axioms under each language."""
+        if not self.complete:
+            return "unknown"
         lines = []
         for language, culprits in self.violations.items():
             lines.append(f"{language}: {'no' if culprits else 'yes'}")
@@ -44,6 +64,8 @@ class Profile(Report):
         return self.text(CULPRITS_SHOWN)
 
     def _summary(self) -> str:
+        if not self.complete:
+            return "unknown"
         return "in " + (", ".join(language for language in self.violations if language in self) or "none")
 
     def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:

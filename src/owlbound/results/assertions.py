@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, BinaryIO, Literal
+from copy import copy
+from typing import TYPE_CHECKING, BinaryIO, Literal, Self
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class Assertions(Report):
     def __str__(self) -> str:
         self.write(buffer := io.BytesIO())
         return buffer.getvalue().decode().removesuffix("\n")
+
+    def _shortened(self, size: int) -> Self:
+        short, blocks = copy(self), []
+        for block in self._blocks:
+            blocks.append(Block(block.predicate, block.pairs[:size]))
+            size -= len(blocks[-1].pairs)
+        short._blocks = blocks
+        return short
 
     def _triples(self) -> Iterator[tuple[Term, Term, Term]]:
         for predicate, pairs in self._blocks:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, BinaryIO, Literal
+from copy import copy
+from dataclasses import replace
+from typing import TYPE_CHECKING, BinaryIO, Literal, Self
 
 import numpy as np
 
@@ -76,6 +78,11 @@ class Hierarchy(Report):
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
+
+    def _shortened(self, size: int) -> Self:
+        short = copy(self)
+        short._subsumptions = replace(self._subsumptions, undecided={})
+        return short
 
     def _lines(self) -> Iterator[str]:
         yield from self._tree()

@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import islice
+from typing import Self
 
 NOTEBOOK_ROWS = 100
 
@@ -24,6 +26,13 @@ class Report(ABC):
     @abstractmethod
     def _summary(self) -> str:
         """A few words on the whole result."""
+
+    def _set_reasons(self, reasons: Sequence[str]) -> None:
+        self.reasons = tuple(reasons)
+
+    def _shortened(self, size: int) -> Self:
+        """With no more than is quickly written: about `size` rows of a result that can be huge."""
+        return copy(self)
 
     def _table(self) -> tuple[Sequence[str], Iterable[Sequence[str]]]:
         """The headings and rows that a notebook shows."""

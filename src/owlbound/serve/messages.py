@@ -13,6 +13,8 @@ class Service:
     stages: tuple[str, ...] | None
     semantics: str
     timeout: float | None
+    time_limit: float
+    """The seconds after which a request gets what is sure so far."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Question:
     query: str
     accept: str
     timeout: float | None
+    waited: float
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Reply:
     body: bytes
     media_type: str = "text/plain"
     headers: dict[str, str] = field(default_factory=dict)
+    is_last: bool = False
+    """The worker has lost its engine, and would never get the time to build another."""
 
 
 def refusal(status: int, message: str) -> Reply:

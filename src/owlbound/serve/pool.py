@@ -37,14 +37,19 @@ class Pool:
 
     async def ask(self, query: str, accept: str, deadline: float | None) -> Reply:
         """Cancelling this stops the work. `deadline` is on the event loop's clock."""
+        arrival = asyncio.get_running_loop().time()
         worker = await self._take()
         now = asyncio.get_running_loop().time()
         timeout = None if deadline is None else max(deadline - now, 0) * REASONING_SHARE
+        question = Question(query, accept, timeout, waited=now - arrival)
         try:
-            reply: Reply = await self._exchange(worker, Question(query, accept, timeout))
+            reply: Reply = await self._exchange(worker, question)
         except WorkerBugError as bug:
             logging.getLogger("owlbound").error("%s\nThis is a bug in owlbound.", bug)
             raise WorkerLost("this is a bug in owlbound; the server's log has the traceback") from None
+        if reply.is_last:
+            self._idle.remove(worker)
+            self._discard(worker)
         return reply
 
     async def close(self) -> None:

@@ -1,13 +1,16 @@
 """A process with an engine of its own, which answers one question at a time."""
 
 import io
+from dataclasses import replace
 from urllib.parse import quote
 
 from owlbound import sparql
 from owlbound.asp.worker import prestart
 from owlbound.engine import Engine
+from owlbound.engine.keeper import Keeper
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.processes import serve
+from owlbound.processes.deadlines import TimeLimit
 from owlbound.serve.messages import Question, Reply, Service, refusal
 from owlbound.serve.negotiation import GRAPH_TYPES, TABLE_FORMATS, choose
 
@@ -19,21 +22,22 @@ class _Handler:
 
     def __call__(self, request: Service | Question) -> Reply | bool | None:
         if isinstance(request, Question):
-            return _answer(self._engine, self._semantics, request)
-        self._engine: Engine = Engine(request.kb, stages=request.stages, timeout=request.timeout)
-        self._semantics: str = request.semantics
-        return self._engine.check().holds
+            reply = _answer(self._keeper, self._service, request)
+            return replace(reply, is_last=not self._keeper.has_engine)
+        self._service: Service = request
+        self._keeper: Keeper = Keeper(lambda: request.kb, stages=request.stages)
+        return self._keeper.with_engine(Engine.check, request.timeout, TimeLimit(None)).holds
 
 
-def _answer(engine: Engine, semantics: str, question: Question) -> Reply:
-    engine.timeout = question.timeout
+def _answer(keeper: Keeper, service: Service, question: Question) -> Reply:
+    limit = TimeLimit(service.time_limit, spent=question.waited)
     try:
-        query = sparql.parse(question.query, engine.kb.prefixes)
+        query = sparql.Pending(question.query, "query", keeper, limit)
         offers = GRAPH_TYPES if query.form == "construct" else TABLE_FORMATS
         media_type = choose(question.accept, offers)
         if media_type is None:
             return refusal(406, f"this query's result comes as {', '.join(offers)}")
-        result = sparql.evaluate(query, engine, semantics)
+        result = query.answer(service.semantics, question.timeout)
     except InputError as error:
         return refusal(400, str(error))
     except InconsistentError:

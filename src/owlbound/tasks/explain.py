@@ -20,6 +20,7 @@ from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.terms import RDF_TYPE, Terms
 from owlbound.normalize.influence import Influence, of_role
 from owlbound.normalize.shapes import NOTHING
+from owlbound.processes import Deadline
 from owlbound.tasks.entailment import entails
 
 Target = Sequence[Axiom] | ConjunctiveQuery | None
@@ -94,6 +95,9 @@ class _Search:
         if not options or (test_kept and self.entailed_by(kept)):
             return []
         if len(options) == 1:
+            return options
+        if not Deadline(None).remaining:
+            self.unknown = ("time ran out before each line was shown to be needed",)
             return options
         first, second = options[: len(options) // 2], options[len(options) // 2 :]
         from_second = self.minimal(kept + first, second, True)

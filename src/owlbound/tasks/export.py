@@ -18,12 +18,12 @@ from owlbound.engine.rolling_up import rolled_up
 from owlbound.engine.translation import goal_of, prepared
 from owlbound.facts.structure import CONTRADICTION
 from owlbound.model.atoms import ConjunctiveQuery
-from owlbound.model.errors import InputError, OwlboundError
+from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import is_iri
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.form import NormalForm
-from owlbound.processes import Deadline, InterruptedWorkError
+from owlbound.processes import Deadline
 from owlbound.tasks.exported_query import query_rules
 
 _GUARANTEES = {
@@ -52,8 +52,6 @@ def export(kb: KnowledgeBase, encoding: str, query: ConjunctiveQuery | None) -> 
             query, definitions = prepared(rolled_up(query, engine.theory), engine.theory)
             engine = engine.variant(definitions) if definitions else engine
         return _Export(engine, encoding, query).result()
-    except InterruptedWorkError as error:
-        raise OwlboundError(f"the program could not be made: {error}") from error
     finally:
         engine.close()
 

@@ -9,11 +9,10 @@ from owlbound.asp.clingo import Clingo
 from owlbound.bounds.lower.safety import rsa_test
 from owlbound.bounds.theory import Theory
 from owlbound.model.axioms import Axiom
-from owlbound.model.errors import OwlboundError
 from owlbound.model.expressions import ObjectProperty
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import shapes as sh
-from owlbound.processes import Deadline, InterruptedWorkError
+from owlbound.processes import Deadline
 from owlbound.syntax.profiles import violations
 
 Violations = list[tuple[Axiom, str]]
@@ -31,8 +30,6 @@ def profile(kb: KnowledgeBase) -> Profile:
     clingo = Clingo()
     try:
         safety = rsa_test(theory, theory.stated.facts, clingo, Deadline(None))
-    except InterruptedWorkError as error:
-        raise OwlboundError(f"the RSA test did not finish: {error}") from error
     finally:
         clingo.close()
 

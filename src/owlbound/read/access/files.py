@@ -87,6 +87,10 @@ class File:
             raise InputError(cause, self.name, line) from None
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
+    def paths(self) -> list[str]:
+        """Its own path, if it is a local file."""
+        return [str(self.content)] if isinstance(self.content, Path) else []
+
     def size(self) -> int:
         """A guess at the decompressed size, to share out work by."""
         if isinstance(self.content, bytes):

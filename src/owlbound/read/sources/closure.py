@@ -34,6 +34,8 @@ class Closure:
     ignore_missing: bool = False
     progress: Callable[[str], None] | None = None
     warnings: list[str] = field(default_factory=list)
+    paths: list[str] = field(default_factory=list)
+    """The local files that have been used."""
 
     def __post_init__(self) -> None:
         self._located = {_key(name): File.at(Path(path)) for name, path in self.locations.items()}
@@ -109,9 +111,11 @@ class Closure:
         is_new = identity not in self._opened
         self._opened.add(identity)
         self._files[file.name] = file
+        self.paths += file.paths()
         return is_new
 
     def _noted(self, document: Document, file: File | None) -> Document:
+        self.paths += document.paths
         self._loaded.update(map(_key, document.ontology_iris()))
         self._wanted += [(name, document.name, file) for name in document.imports()]
         return document
@@ -136,6 +140,7 @@ class Closure:
             if os.path.isfile(path.parent / CATALOG):
                 from owlbound.read.sources.catalog import Catalog
 
+                self.paths.append(str(path.parent / CATALOG))
                 address = Catalog(path.parent / CATALOG).address(name)
                 if address and (file := self._referenced(address, None)):
                     return file

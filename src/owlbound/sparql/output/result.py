@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import IO, TYPE_CHECKING
 
 from owlbound.model.caching import cached_property
@@ -12,7 +13,7 @@ from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, split_liter
 from owlbound.sparql.algebra import Form
 from owlbound.sparql.output import display, formats
 from owlbound.sparql.output.report import Report
-from owlbound.sparql.solutions.lexicon import Numbers
+from owlbound.sparql.solutions.lexicon import Numbers, compact
 from owlbound.sparql.spelling import printable
 
 if TYPE_CHECKING:
@@ -105,6 +106,16 @@ class Result:
 
     def _repr_html_(self) -> str:
         return display.to_html(self._report)
+
+    def _set_reasons(self, reasons: Sequence[str]) -> None:
+        self._report = replace(self._report, reasons=tuple(reasons))
+
+    def _shortened(self, size: int) -> Result:
+        """With only the first rows, and no bound on the rest."""
+        report = self._report
+        numbers, rows = compact(report.rows[:size])
+        terms = [report.terms[number] for number in numbers.tolist()]
+        return Result(replace(report, terms=terms, rows=rows, undecided=rows[:0], bounded=False))
 
     @cached_property
     def _terms(self) -> list[Identifier | None]:

@@ -27,6 +27,7 @@ def parse_jsonld(file: File, allow_network: bool) -> Document:
     data = (json.dumps(tree) if contexts.read else text).encode()
     # A strict parse would silently drop each node whose IRI is a little off, and each undefined key.
     document = parse_once(file, data, ox.RdfFormat.JSON_LD, lenient=True)
+    document.paths += contexts.paths
     (block,) = document.blocks
     keys = np.unique(block.triples[:, 1]).tolist()
     undefined = [key for key in keys if not (is_iri(block.terms[key]) and is_absolute(block.terms[key][1:]))]
@@ -59,6 +60,7 @@ class _Contexts:
     def __init__(self, allow_network: bool) -> None:
         self._allow_network = allow_network
         self.read: dict[str, list[Any]] = {}
+        self.paths: list[str] = []
         self._opened = 0
 
     def inline(self, tree: Any, file: File) -> None:
@@ -100,6 +102,7 @@ class _Contexts:
             if file is None:
                 hint = "" if self._allow_network else "; --allow-network lets it be downloaded"
                 raise InputError(f"the JSON-LD context {address} is not found{hint}", referrer.name)
+            self.paths += file.paths()
             tree = _decode(file.text(), file.name)
             if not isinstance(tree, dict) or "@context" not in tree:
                 raise InputError("it holds no @context", file.name)

@@ -1,0 +1,50 @@
+"""Keeps results from replacing what they were made from."""
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from owlbound.model.errors import InputError
+
+
+class Inputs:
+    """Files are told apart as the file system does it, so no link or spelling hides one."""
+
+    def __init__(self) -> None:
+        self._names: dict[tuple[int, int], str] = {}
+
+    def add(self, paths: Iterable[str | Path]) -> None:
+        for path in paths:
+            for spelling in (path, os.path.expanduser(path)):
+                if identity := _identity(spelling):
+                    self._names.setdefault(identity, os.fspath(path))
+
+    def refuse(self, output: str) -> None:
+        """Raises InputError if writing there would change an input."""
+        identity = _identity(output) or _identity(os.path.realpath(output))
+        if identity in self._names:
+            name = self._names[identity]
+            which = "an input" if name == output else f"the input {name}"
+            raise InputError(f"cannot write: it is {which}; give -o another path", output)
+
+
+def may_be_imported(path: str) -> bool:
+    """Whether a reading that was cut short might have come to this file."""
+    from owlbound.read.access.files import File
+    from owlbound.read.access.formats import looks_like_ontology
+
+    with suppress(InputError):
+        if _identity(path):
+            head, _ = File.at(Path(path)).head()
+            return looks_like_ontology(head) or '"@context"' in head or "<catalog" in head
+    return False
+
+
+def _identity(path: str | Path) -> tuple[int, int] | None:
+    """None but for a regular file: a terminal or a pipe may well be both read and written."""
+    with suppress(OSError, ValueError):
+        if stat.S_ISREG((status := os.stat(path)).st_mode):
+            return status.st_dev, status.st_ino
+    return None

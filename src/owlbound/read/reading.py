@@ -1,0 +1,42 @@
+"""A reading that a time limit may cut short, and that can then be begun again."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from owlbound.model.errors import InputError
+from owlbound.model.knowledge import KnowledgeBase
+from owlbound.read.loading import load
+
+
+class Reading:
+    """Calling it gives what `load` gives."""
+
+    def __init__(
+        self,
+        sources: Sequence[object],
+        imports: Mapping[str, str | os.PathLike[str]],
+        **options: Any,
+    ) -> None:
+        self._sources, self._imports = sources, dict(imports)
+        self._options = options
+        self._begun = False
+        self._folder = ""
+        with suppress(OSError):  # it may have been deleted
+            self._folder = os.getcwd()
+
+    def __call__(self) -> KnowledgeBase:
+        if self._begun:
+            self._sources = [self._again(source) for source in self._sources]
+            self._imports = {name: self._again(path) for name, path in self._imports.items()}
+        self._begun = True
+        return load(self._sources, imports=self._imports, **self._options)
+
+    def _again(self, source: Any) -> Any:
+        if not isinstance(source, str | os.PathLike):
+            return source
+        path = os.path.join(self._folder, os.path.expanduser(source))
+        if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+            raise InputError("the time limit ran out while reading, and a pipe cannot be read again", path)
+        return path
