@@ -29,7 +29,15 @@ INSTANTS = [
 CLOCKS = [f"time {hour}:00:00{zone}" for hour in ("00", "10", "23") for zone in ("", "Z", "+14:00", "-14:00")]
 DAYS = [f"gDay ---{day}{zone}" for day in ("01", "02", "31") for zone in ("", "Z", "+14:00", "-09:30")]
 STRINGS = [literal(word) for word in WORDS]
-OTHERS = ["int x", "boolean 1", "other 1", "XMLLiteral <a/>", "hexBinary 00", "base64Binary ", "anyURI a"]
+OTHERS = [
+    "int x",
+    "boolean 1",
+    "duration P1D",
+    "XMLLiteral <a/>",
+    "hexBinary 00",
+    "base64Binary ",
+    "anyURI a",
+]
 SAMPLES = [*TINY, "float NaN", *NUMBERS, *TAGGED, *INSTANTS, *CLOCKS, *DAYS, *STRINGS, *OTHERS]
 
 

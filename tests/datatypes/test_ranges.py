@@ -114,12 +114,18 @@ def test_membership(data_range, inside, outside):
     assert [text for text in inside + outside if contains(lit(text))] == inside
 
 
+def test_a_bound_of_another_kind_of_number_is_read_in_the_datatype():
+    ranges = [datatype("double", minExclusive=1), datatype("integer", minExclusive="double 1.0")]
+    contains = membership(ranges)
+    assert [contains(lit(each)) for each in ("double 1", "double 1.5", "int 2")] == [set(), {0}, {1}]
+
+
 @pytest.mark.parametrize(
     "data_range",
     [
         *(datatype("integer", length=1), datatype("integer", totalDigits=2), pattern("1", "integer")),
-        *(datatype("integer", minInclusive="double 1"), datatype("double", minInclusive=1)),
-        *(datatype("float", minInclusive="double 1"), datatype("date", minInclusive=NOON)),
+        *(datatype("integer", minInclusive="double INF"), datatype("double", minInclusive='"x"')),
+        *(datatype("float", minInclusive="boolean 1"), datatype("date", minInclusive=NOON)),
         *(datatype("int", minInclusive="int x"), datatype("boolean", minInclusive="boolean 1")),
         *(datatype("string", length=-1), datatype("string", minInclusive='"a"')),
         *(datatype("string", langRange='"en"'), datatype("PlainLiteral", langRange='"e n"')),

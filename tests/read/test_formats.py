@@ -96,7 +96,10 @@ def test_entities_expand_except_in_character_data(tmp_path):
             '<A><p rdf:parseType="Resource"><d rdf:datatype="#t"/></p></A>',
             {"_:b0 a :A", "_:b0 :p _:b1", '_:b1 :d ""^^:t'},
         ),
-        ('<A rdf:nodeID="x"><rdf:li rdf:nodeID="x"/></A>', {"_:b0 a :A", "_:b0 rdf:_1 _:b0"}),
+        (
+            '<A rdf:nodeID="x"><rdf:li rdf:nodeID="x"/></A>',
+            {"_:b0 a :A", "_:b0 rdf:_1 _:b0", "_:b0 rdfs:member _:b0"},
+        ),
         ('<A rdf:ID="a"><d rdf:parseType="Literal"/></A>', {":a a :A", ':a :d ""^^rdf:XMLLiteral'}),
         (
             '<A rdf:ID="a"><p rdf:ID="s" rdf:resource="#b"/></A>',
@@ -180,10 +183,10 @@ def test_functional_assertions_become_facts(tmp_path):
     kb = functional(
         tmp_path,
         """SameIndividual(:a :b :c) DataPropertyAssertion(:d :a "x@EN"^^rdf:PlainLiteral)
-        AnnotationAssertion(:d :a "only a remark") SubClassOf(Annotation(:why "(#)") :A :B)""",
+        AnnotationAssertion(:n :a "only a remark") SubClassOf(Annotation(:why "(#)") :A :B)""",
     )
     assert short(kb, kb.facts) == {":a owl:sameAs :b", ":b owl:sameAs :c", ':a :d "x"@en'}
-    assert ':a :d "only a remark"' in short(kb, kb.annotations)
+    assert ':a :n "only a remark"' in short(kb, kb.annotations)
     assert list(kb.axioms) == [ax.SubClassOf(Class(e("A")), Class(e("B")))]
 
 

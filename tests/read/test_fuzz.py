@@ -63,12 +63,15 @@ def check(folder, text):
         assert not is_literal(subject)
         if predicate not in vocabulary.BUILT_IN_PROPERTIES:
             others = signature.object_properties | {RDF_TYPE, SAME_AS, DIFFERENT_FROM}
-            assert predicate in (signature.data_properties if is_literal(value) else others)
+            half = (ex.DataProperty if is_literal(value) else ex.ObjectProperty)(predicate)
+            assert half in signature.second_halves or predicate in (
+                signature.data_properties if is_literal(value) else others
+            )
     for part in ax.walk(tuple(kb.axioms)):
         if isinstance(part, ex.Some | ex.Only | ex.Cardinality | ax.Range):
             assert isinstance(part.property, ex.DataProperty) == isinstance(part.filler, ex.DataRange)
         if isinstance(part, ex.Class | ex.Datatype | ex.Property):
-            assert re.fullmatch(r'<[^\s<>"]*>', part.name, re.ASCII)
+            assert re.fullmatch(r'<[^\s<>"]*>|_:b[0-9]+', part.name, re.ASCII)
     read.load_conclusion(path, kb)
     return True
 

@@ -76,22 +76,12 @@ def test_spellings(tmp_path, text, axioms):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (":A rdfs:subClassOf [ owl:onProperty :p ] .", "no filler"),
-        (":A rdfs:subClassOf [ owl:someValuesFrom :B ] .", "owl:onProperty is missing"),
-        (":A rdfs:subClassOf [ owl:onProperty :p , :q ; owl:someValuesFrom :B ] .", "more than once"),
         (":A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality -1 ] .", "non-negative"),
-        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:qualifiedCardinality 1 ] .", "owl:onClass"),
         (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ] .", "true"),
         (":A rdfs:subClassOf [ owl:onProperties (:d :f) ; owl:someValuesFrom xsd:int ] .", "several"),
-        (":A rdfs:subClassOf [ a owl:Class ] .", "describes no class"),
-        (":A rdfs:subClassOf 'B' .", "not a class"),
         (":A rdfs:subClassOf _:c . _:c owl:complementOf _:c .", "contains itself"),
         (":A owl:unionOf _:l . _:l rdf:first :B ; rdf:rest _:l .", "circle"),
         (":A owl:unionOf :B .", "not a list"),
-        (":p a owl:ObjectProperty ; rdfs:range xsd:int .", "not a class"),
-        (":p a owl:ObjectProperty ; rdfs:subPropertyOf :d . :d a owl:DatatypeProperty .", "relates"),
-        (":p rdfs:subPropertyOf rdf:type .", "neither"),
-        (":d a owl:DatatypeProperty , owl:SymmetricProperty .", "data property"),
         (":d rdfs:range [ owl:onDatatype xsd:int ; owl:withRestrictions ([ :near 3 ]) ] .", "facet"),
         ("[ owl:members (:a :b) ] .", "disjoint or different"),
         (
@@ -106,10 +96,20 @@ def test_broken_axioms_are_named(tmp_path, text, cause):
     assert cause in axiom.description
 
 
-def test_an_inverse_functional_data_property_is_a_key_and_no_more(tmp_path):
-    key, rest = turtle(tmp_path, ":d a owl:InverseFunctionalProperty . :a :d 1 .").axioms
-    assert key == ax.HasKey(ex.THING, (D,))
-    assert isinstance(rest, ax.Unsupported)
+@pytest.mark.parametrize(
+    ("expression", "cause"),
+    [
+        ("[ owl:onProperty :p ]", "no filler"),
+        ("[ owl:someValuesFrom :B ]", "no owl:onProperty"),
+        ("[ owl:onProperty :p ; owl:qualifiedCardinality 1 ]", "owl:onClass"),
+        ("[ a owl:Class ]", "describes no class"),
+    ],
+)
+def test_an_incomplete_expression_is_some_class(tmp_path, expression, cause):
+    kb = turtle(tmp_path, f":A rdfs:subClassOf {expression} .")
+    ((axiom,), (warning,)) = kb.axioms, kb.warnings
+    assert (axiom.sub, axiom.sup.name[:2], kb.signature.classes) == (A, "_:", {A.name})
+    assert cause in warning
 
 
 @pytest.mark.parametrize(
@@ -173,16 +173,10 @@ def test_each_axiom_and_fact_knows_its_file(tmp_path):
     assert len(set(kb.facts.subject.tolist())) == 2, "blank nodes of two files are two individuals"
 
 
-def test_a_value_of_the_wrong_kind_still_types_its_subject(tmp_path):
-    kb = turtle(
-        tmp_path,
-        """:p a owl:ObjectProperty ; rdfs:domain :A ; rdfs:subPropertyOf :q ; owl:inverseOf :r .
-        :q rdfs:domain [ owl:complementOf :C ] . :r rdfs:range :B . :a :p "text" .
-        :d a owl:DatatypeProperty . :b :d :c .""",
-    )
-    assert short(kb, kb.facts) == {":a a :A", ":a a :B", ":b a owl:Thing"}
-    assert ax.ClassAssertion(ex.Not(C), e("a")) in kb.axioms
-    assert short(kb, kb.annotations) == {':a :p "text"', ":b :d :c"}
+def test_a_value_of_the_other_kind_is_a_fact_with_one_warning(tmp_path):
+    kb = turtle(tmp_path, ':p a owl:ObjectProperty . :d a owl:DatatypeProperty . :a :p "text" . :b :d :c .')
+    assert short(kb, kb.facts) == {':a :p "text"', ":b :d :c"}
+    assert kb.signature.second_halves == {ex.DataProperty(P.name), ex.ObjectProperty(D.name)}
     assert len(kb.warnings) == 1
 
 
@@ -218,7 +212,7 @@ def test_a_conclusion_is_typed_by_its_premise(tmp_path):
     trait, typing, same, misfit = read.load_conclusion(write(tmp_path, "c.ttl", PREFIXES + text), premise)
     assert (trait, same) == (ax.Characteristic("Functional", D), ax.SameIndividual((e("a"), e("b"))))
     assert typing.individual not in {row[0] for row in rows(premise, premise.facts)}
-    assert isinstance(misfit, ax.Unsupported)
+    assert misfit == ax.PropertyAssertion(ex.DataProperty(P.name), e("a"), '"text"')
 
 
 def test_a_conclusion_in_functional_syntax(tmp_path):

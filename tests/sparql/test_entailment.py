@@ -49,7 +49,7 @@ def engine(tmp_path_factory):
         (":grass owl:differentFrom ?v", ":gnu :king :leo"),
         (":gnu a ?v", ":Animal :Beast owl:Thing"),
         (":leo :eats [ a ?v ]", ":Animal :Beast owl:Thing"),
-        (":leo ?v []", ":age :eats :nick rdf:type"),
+        (":leo ?v []", ":age :eats :nick rdf:type rdfs:label"),
         (":gnu ?v :grass", ":devours :eats"),
         ("VALUES ?v { rdfs:subClassOf owl:disjointWith } :Lion ?v :Beast", "rdfs:subClassOf"),
         ("VALUES ?v { owl:Class owl:ObjectProperty } :Lion a ?v", "owl:Class"),

@@ -27,7 +27,7 @@ class Theory:
     """With `any_data`, it keeps the shapes that only other data could make fire."""
 
     def __init__(self, kb: KnowledgeBase, extra: Sequence[Axiom] = (), any_data: bool = False) -> None:
-        self.kb = kb
+        self.kb, self.any_data = kb, any_data
         form = normalize(kb, extra)
         waiting = {} if any_data else postponable(kb, extra, form, Hierarchy(form.shapes))
         if waiting:

@@ -40,6 +40,11 @@ OWL_DATATYPES = frozenset(
 )
 """The OWL 2 datatype map."""
 
+DURATION = f"<{XSD}duration>"
+DURATIONS = DURATION, f"<{XSD}dayTimeDuration>", f"<{XSD}yearMonthDuration>"
+ALL_VALUES = frozenset([LITERAL, *(f"<{XSD}any{name}Type>" for name in ("", "Simple", "Atomic"))])
+"""The datatypes that hold every value."""
+
 ILL_TYPED = "ill-typed"
 
 _NOT_A_CHARACTER = re.compile("[\x00\ud800-\udfff\ufffe\uffff]")
@@ -67,6 +72,15 @@ def canonical(literal: Term) -> Term:
 
 value_of: Callable[[Term], Hashable] = canonical
 """A key that two literals share exactly when they denote one value."""
+
+
+def is_defined(datatype: Term) -> bool:
+    """Whether its values are known. Those of any other datatype may be numbers, texts or anything."""
+    return datatype in _DEFINED
+
+
+def has_defined_datatype(literal: Term) -> bool:
+    return literal[-1] != ">" or literal[literal.rindex('"') + 3 :] in _WITH_KNOWN_LITERALS
 
 
 def is_ill_typed(literal: Term) -> bool:
@@ -214,3 +228,5 @@ _PARSERS: dict[Term, Callable[[str, Term], Value | None]] = {
     PLAIN_LITERAL: _plain_literal,
     XML_LITERAL: _xml,
 }
+_WITH_KNOWN_LITERALS = {*_PARSERS, XSD_STRING, LANG_STRING, ANY_URI, *DURATIONS}
+_DEFINED = _WITH_KNOWN_LITERALS | ALL_VALUES

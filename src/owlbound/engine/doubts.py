@@ -1,13 +1,14 @@
 """Why a result may be incomplete although its bounds meet: the normal form does not capture everything."""
 
 from collections import Counter
+from functools import cache
 
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.structure import Goal
 from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom, terms_of
 from owlbound.normalize.form import Doubt
 from owlbound.normalize.influence import EQUALITY, Influence, predicates_of, reads_and_writes
-from owlbound.normalize.shapes import NAMED, NOTHING
+from owlbound.normalize.shapes import NAMED, NOTHING, Clause
 
 _MOST_NAMED = 5
 
@@ -22,10 +23,7 @@ def doubts_about(goal: Goal, workspace: Workspace, supposing: bool = False) -> t
         doubts += workspace.lower_bounds.computations.doubts(
             workspace.best.unsettled.union([EQUALITY] * merging)
         )
-    reasons = [
-        _described(doubt, workspace)
-        for doubt in (doubts if supposing else _relevant(doubts, goal, workspace))
-    ]
+    reasons = [_described(doubt, workspace) for doubt in _relevant(doubts, goal, workspace, supposing)]
     if _joins_scarce_values(goal, workspace):
         reasons.append("the query joins on an unknown value from a finite data range")
     reasons = list(dict.fromkeys(reasons))
@@ -40,27 +38,36 @@ def comparison_doubts(query: ConjunctiveQuery) -> tuple[str, ...]:
     return ("owl:differentFrom was tried only on each name in turn",) if compared & query.existential else ()
 
 
-def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace) -> list[Doubt]:
-    if all(doubt.effects is None for doubt in doubts):
+def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace, supposing: bool) -> list[Doubt]:
+    if all(doubt.effects is None and not doubt.triggers for doubt in doubts):
         return doubts
     theory = workspace.theory
     effects = [shape for doubt in doubts for shape in doubt.effects or ()]
     influence = Influence([*theory.form.shapes, *effects])
     # Names and tested values get their facts only if some shape reads them.
     populated = {*theory.populated, NAMED, *theory.form.value_tests}
-    live = influence.live(populated)
-    possible = {*populated, *(each for shape in live for each in reads_and_writes(shape)[1])}
     wanted = {NOTHING, EQUALITY, *predicates_of(goal.conditions)}
+    classes = {number for number, key in enumerate(theory.form.classes.keys) if isinstance(key, str)}
+
+    @cache
+    def possible(in_any_class: bool) -> set[int]:
+        start = populated | classes if in_any_class else populated
+        return {*start, *(each for shape in influence.live(start) for each in reads_and_writes(shape)[1])}
 
     def matters(doubt: Doubt) -> bool:
+        # A theory for any data is asked about the members of each class, but rules apply only to names.
+        is_rule = any(isinstance(shape, Clause) for shape in doubt.effects or ())
+        in_any_class = supposing or (theory.any_data and not is_rule)
+        filled = possible(in_any_class)
+        if doubt.triggers and filled.isdisjoint(doubt.triggers):
+            return False
         if doubt.effects is None:
             return True
         firing = (
-            writes for reads, writes in map(reads_and_writes, doubt.effects) if possible.issuperset(reads)
+            writes for reads, writes in map(reads_and_writes, doubt.effects) if filled.issuperset(reads)
         )
-        return not wanted.isdisjoint(
-            influence.affected([each for writes in firing for each in writes], possible)
-        )
+        affected = influence.affected([each for writes in firing for each in writes], filled)
+        return not wanted.isdisjoint(affected) or (in_any_class and not classes.isdisjoint(affected))
 
     return [doubt for doubt in doubts if matters(doubt)]
 

@@ -13,7 +13,8 @@ from owlbound.normalize.shapes import AtLeast
 def rolled_up(query: ConjunctiveQuery, theory: Theory) -> ConjunctiveQuery:
     """An equivalent query, which is equal to the given one if there is nothing to gain."""
     numbers, hierarchy = theory.form.roles.numbers, theory.hierarchy
-    roles = [numbers.get(atom.property.name) for atom in query.atoms if isinstance(atom, PropertyAtom)]
+    properties = (atom.property for atom in query.atoms if isinstance(atom, PropertyAtom))
+    roles = [numbers.get(theory.form.role_key(each)) for each in properties]
     chained = hierarchy.feeding(role for role in roles if role and not hierarchy.is_simple(role))
     if not chained or chained.isdisjoint(abs(need.role) for need in theory.all(AtLeast)):
         return query

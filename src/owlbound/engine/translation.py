@@ -93,7 +93,7 @@ def goal_of(query: ConjunctiveQuery, theory: Theory) -> Goal:
             assert isinstance(atom.expression, ex.Class)
             name = form.classes.numbers.get(atom.expression.name)
         elif isinstance(atom, PropertyAtom):
-            name = form.roles.numbers.get(atom.property.name)
+            name = form.roles.numbers.get(form.role_key(atom.property))
         if name is None or None in found:
             conditions += [Condition("isa", NOTHING, (each,)) for each in terms or [renaming("?none")]]
         elif isinstance(atom, ClassAtom):

@@ -11,8 +11,9 @@ import numpy as np
 from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, union
 from owlbound.facts.factset import VALUES, Facts
 from owlbound.facts.pairs import Pairs
+from owlbound.model.expressions import DataProperty, ObjectProperty, Property
 from owlbound.model.knowledge import KnowledgeBase
-from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, is_iri, is_literal
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_literal
 from owlbound.normalize.form import NormalForm
 from owlbound.normalize.shapes import NAMED, THING, Clause, EdgeTo, elements_of
 from owlbound.normalize.values import Family
@@ -98,9 +99,24 @@ def _columns(kb: KnowledgeBase, form: NormalForm) -> tuple[dict[int, Pairs], Pai
     for name in np.flatnonzero(np.bincount(types)).tolist():
         number[name] = form.classes(kb.terms[name])
     same, different = (by_name.pop(name, Pairs()).rows for name in (SAME_AS, DIFFERENT_FROM))
-    edges = {form.roles(name): pairs for name, pairs in by_name.items()}
-    form.data_roles.update(role for role, pairs in edges.items() if is_literal(kb.terms[pairs.second[0]]))
+    edges: dict[int, Pairs] = {}
+    for predicate, pairs in by_name.items():
+        for half, values in _halves(predicate, pairs, kb):
+            role = form.roles(form.role_key(half))
+            edges[role] = values
+            form.data_roles.update([role] if isinstance(half, DataProperty) else [])
     return edges, Pairs.of(number[types], individuals), same, different
+
+
+def _halves(name: Term, pairs: Pairs, kb: KnowledgeBase) -> list[tuple[Property, Pairs]]:
+    """The pairs of a property, apart for names and for literals."""
+    objects, data = ObjectProperty(name), DataProperty(name)
+    if kb.signature.second_halves.isdisjoint([objects, data]):
+        return [(data if is_literal(kb.terms[pairs.second[0]]) else objects, pairs)]
+    values, positions = np.unique(pairs.second, return_inverse=True)
+    are_literals = np.array([is_literal(kb.terms[value]) for value in values.tolist()])[positions]
+    parts = (objects, ~are_literals), (data, are_literals)
+    return [(half, Pairs.of(pairs.first[part], pairs.second[part])) for half, part in parts if part.any()]
 
 
 def _numbers(form: NormalForm, literals: set[str]) -> Numbers:

@@ -68,8 +68,10 @@ class SubPropertyOf:
 
 @dataclass(frozen=True)
 class PropertyChain:
-    links: tuple[ObjectProperty, ...]
-    sup: ObjectProperty
+    """Outside OWL 2 DL, the last link and `sup` may both be data properties."""
+
+    links: tuple[Property, ...]
+    sup: Property
 
 
 @dataclass(frozen=True)
@@ -155,6 +157,10 @@ class Unsupported:
     """Something with a logical meaning that has no place here. No result that it could affect is complete."""
 
     description: str
+    reads: tuple[Class | Property, ...] = ()
+    """It says nothing while all of these are empty. With none, it may always say something."""
+    writes: tuple[Class | Property, ...] | None = None
+    """All that it can add to. None stands for anything, a contradiction included."""
 
 
 Assertion = (

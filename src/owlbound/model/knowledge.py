@@ -17,7 +17,7 @@ from owlbound.model.axioms import (
     PropertyAssertion,
     SameIndividual,
 )
-from owlbound.model.expressions import Class, DataProperty, ObjectProperty
+from owlbound.model.expressions import Class, DataProperty, ObjectProperty, Property
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, Terms, is_literal
 
 Column = NDArray[np.int32]
@@ -67,6 +67,20 @@ class Signature:
     data_properties: set[Term] = field(default_factory=set)
     annotation_properties: set[Term] = field(default_factory=set)
     datatypes: set[Term] = field(default_factory=set)
+    second_halves: set[Property] = field(default_factory=set)
+    """Outside OWL 2 DL a property can have values of another kind than its own, such as a literal for an
+    object property. They are those of a second property with the same name and that other kind."""
+
+    def properties(self) -> list[Property]:
+        """All that reasoning can give values, in the order of their names."""
+        own: list[Property] = [ObjectProperty(name) for name in self.object_properties]
+        own += [DataProperty(name) for name in self.data_properties]
+        return sorted([*own, *self.second_halves], key=lambda each: (each.name, type(each).__name__))
+
+    def is_second_half(self, half: Property) -> bool:
+        if isinstance(half, DataProperty):
+            return half.name in self.object_properties or half in self.second_halves
+        return half.name in self.data_properties or ObjectProperty(half.name) in self.second_halves
 
 
 @dataclass
@@ -79,7 +93,7 @@ class KnowledgeBase:
     facts: Triples = field(default_factory=Triples)
     """`x rdf:type C` for a named class, `owl:sameAs`, `owl:differentFrom` and property assertions.
 
-    The object is a literal exactly when the predicate is a data property. An individual that is only
+    A triple is about a data property exactly when its object is a literal. An individual that is only
     declared has the fact `x rdf:type owl:Thing`.
     """
 

@@ -10,15 +10,18 @@ from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.clauses import add_key, add_rule
 from owlbound.normalize.form import Doubt, NormalForm
+from owlbound.normalize.influence import of_role
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import (
     NOTHING,
     THING,
+    AtMost,
     Chain,
     DisjointRoles,
     Intersection,
     Loop,
     LoopSub,
+    RoleDomain,
     SubClass,
     SubRole,
 )
@@ -28,9 +31,9 @@ _TOP_PROPERTIES = ex.TOP_OBJECT_PROPERTY.name, ex.TOP_DATA_PROPERTY.name
 
 def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
     """Shapes that entail about the user's names exactly what the axioms entail, apart from `doubts`."""
-    form = NormalForm(kb.terms)
+    form = NormalForm(kb.terms, kb.signature)
     axioms = [*kb.axioms, *extra]
-    classes = ClassNormalizer(form, _definitions(axioms, form))
+    classes = ClassNormalizer(form, _definitions(axioms))
     for name in sorted(kb.signature.data_properties - {*_TOP_PROPERTIES}):
         classes.role(ex.DataProperty(name))
     for bottom in ex.BOTTOM_OBJECT_PROPERTY, ex.BOTTOM_DATA_PROPERTY:
@@ -52,13 +55,10 @@ def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
     return form
 
 
-def _definitions(axioms: list[ax.Axiom], form: NormalForm) -> dict[ex.Datatype, ex.DataRange]:
-    definitions: dict[ex.Datatype, ex.DataRange] = {}
-    for axiom in axioms:
-        if not isinstance(axiom, ax.DatatypeDefinition):
-            continue
-        if definitions.setdefault(axiom.datatype, axiom.range) != axiom.range:
-            form.doubts.append(Doubt("a datatype has a second definition", axiom))
+def _definitions(axioms: list[ax.Axiom]) -> dict[ex.Datatype, list[ax.DatatypeDefinition]]:
+    definitions: dict[ex.Datatype, list[ax.DatatypeDefinition]] = {}
+    for axiom in dict.fromkeys(each for each in axioms if isinstance(each, ax.DatatypeDefinition)):
+        definitions.setdefault(axiom.datatype, []).append(axiom)
     return definitions
 
 
@@ -116,7 +116,19 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
         case ax.Rule():
             add_rule(axiom, classes)
         case ax.Unsupported():
-            form.doubts.append(Doubt("an axiom is outside OWL 2 and SWRL", axiom))
+            form.doubts.append(_doubt(axiom, classes))
+
+
+def _doubt(axiom: ax.Unsupported, classes: ClassNormalizer) -> Doubt:
+    def number(name: ex.Class | ex.Property) -> int:
+        return classes.test(name) if isinstance(name, ex.Class) else of_role(classes.role(name))
+
+    written = map(number, axiom.writes or ())
+    effects = tuple(SubClass(THING, each) if each > 0 else Loop(THING, -each) for each in written)
+    triggers = tuple(map(number, axiom.reads))
+    return Doubt(
+        "an axiom is outside OWL 2 and SWRL", axiom, None if axiom.writes is None else effects, triggers
+    )
 
 
 def _defines(name: ex.Class, body: ex.ClassExpression) -> bool:
@@ -148,6 +160,10 @@ def _add_characteristic(trait: ax.Trait, property: ex.Property, classes: ClassNo
     match trait:
         case "Functional":
             classes.include(ex.THING, ex.Cardinality("max", 1, property, _anything(property)))
+        case "InverseFunctional" if isinstance(property, ex.DataProperty):
+            values = form.classes(("value of", role))
+            form.add(RoleDomain(-role, values))
+            form.add(AtMost(values, 1, -role, THING))
         case "InverseFunctional":
             _add_characteristic("Functional", cast(ex.ObjectProperty, property).inverted(), classes)
         case "Reflexive":

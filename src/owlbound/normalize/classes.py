@@ -7,7 +7,7 @@ axioms stay Horn: `test(C)` is a class above C, and `demand(C)` is a class below
 from typing import cast
 
 from owlbound.model import expressions
-from owlbound.model.axioms import walk
+from owlbound.model.axioms import Axiom, DatatypeDefinition, walk
 from owlbound.model.expressions import (
     And,
     Cardinality,
@@ -29,6 +29,7 @@ from owlbound.model.expressions import (
 )
 from owlbound.model.terms import is_literal
 from owlbound.normalize.form import Doubt, NormalForm
+from owlbound.normalize.influence import of_role
 from owlbound.normalize.negation import is_testable, negate, simplify
 from owlbound.normalize.shapes import (
     NOTHING,
@@ -50,7 +51,7 @@ _HUB = "_:hub of the universal role"  # no parser gives a label with a space
 
 
 class ClassNormalizer:
-    def __init__(self, form: NormalForm, definitions: dict[Datatype, DataRange]) -> None:
+    def __init__(self, form: NormalForm, definitions: dict[Datatype, list[DatatypeDefinition]]) -> None:
         self.form, self.definitions = form, definitions
 
     def include(self, sub: ClassExpression, sup: ClassExpression) -> None:
@@ -68,7 +69,7 @@ class ClassNormalizer:
 
     def role(self, property: Property) -> int:
         form = self.form
-        role = form.roles(property.name)
+        role = form.roles(form.role_key(property))
         if property.name == expressions.TOP_OBJECT_PROPERTY.name:
             # Everything has an edge to one hub, and two such edges make a pair.
             spoke = form.roles(("spoke",))
@@ -87,24 +88,33 @@ class ClassNormalizer:
             return role
         return -role if property.inverse else role
 
-    def data_range(self, data_range: DataRange, inside: tuple[Datatype, ...] = ()) -> DataRange:
-        """With defined datatypes replaced by their definitions."""
+    def data_range(
+        self, data_range: DataRange, role: int = 0, inside: tuple[Datatype, ...] = ()
+    ) -> DataRange:
+        """With defined datatypes replaced by their definitions. It is about the values of `role`, if any."""
+
+        def doubt(cause: str, source: Axiom | None = self.form.source) -> None:
+            self.form.doubts.append(Doubt(cause, source, triggers=(of_role(role),) if role else ()))
+
         match data_range:
             case Datatype() if data_range in inside:
-                self.form.doubts.append(Doubt("a datatype is defined by itself", self.form.source))
+                doubt("a datatype is defined by itself")
             case Datatype() if data_range in self.definitions:
-                return self.data_range(self.definitions[data_range], (*inside, data_range))
+                first, *others = self.definitions[data_range]
+                for other in others:
+                    doubt("a datatype has a second definition", other)
+                return self.data_range(first.range, role, (*inside, data_range))
             case DataAnd(operands) | DataOr(operands):
-                return type(data_range)(tuple(self.data_range(operand, inside) for operand in operands))
+                return type(data_range)(tuple(self.data_range(each, role, inside) for each in operands))
             case DataNot(operand):
-                return DataNot(self.data_range(operand, inside))
+                return DataNot(self.data_range(operand, role, inside))
             case Restricted(datatype, facets) if datatype in self.definitions:
-                base = self.data_range(datatype, inside)
+                base = self.data_range(datatype, role, inside)
                 if isinstance(base, Datatype):
                     return Restricted(base, facets)
                 if isinstance(base, Restricted):
                     return Restricted(base.datatype, base.facets + facets)
-                self.form.doubts.append(Doubt("facets restrict a compound datatype", self.form.source))
+                doubt("facets restrict a compound datatype")
         for part in walk(data_range):
             if isinstance(part, str) and is_literal(part):
                 self.form.element(part)
@@ -231,7 +241,7 @@ class ClassNormalizer:
                 form.add(EdgeTo(name, role, form.element(term)))
             case Cardinality(_, count, DataProperty(), filler):
                 demanded = form.classes(("demanded value", role, filler))
-                form.value_demands[demanded] = role, self.data_range(cast(DataRange, filler))
+                form.value_demands[demanded] = role, self.data_range(cast(DataRange, filler), role)
                 form.add(AtLeast(name, count, role, demanded))
             case Cardinality(_, count, _, filler):
                 form.add(AtLeast(name, count, role, self._demand(cast(ClassExpression, filler))))
@@ -242,5 +252,5 @@ class ClassNormalizer:
             return self._test(cast(ClassExpression, filler))
         role = self.role(property)
         name = self.form.classes(("tested value", role, filler))
-        self.form.value_tests[name] = role, self.data_range(cast(DataRange, filler))
+        self.form.value_tests[name] = role, self.data_range(cast(DataRange, filler), role)
         return name

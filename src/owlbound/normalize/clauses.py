@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from owlbound.model import atoms
 from owlbound.model.axioms import HasKey, Rule
 from owlbound.model.expressions import DataProperty
-from owlbound.model.terms import Term, is_literal, is_variable
+from owlbound.model.terms import SWRLB, Term, is_literal, is_variable
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.form import Computation, Doubt
 from owlbound.normalize.shapes import NAMED, THING, Clause, Condition, variables_of
@@ -50,9 +50,6 @@ def add_key(key: HasKey, classes: ClassNormalizer) -> None:
 
 def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
     form, source, rule = classes.form, rule, _with_plain_variables(rule)
-    if any(isinstance(atom, Step) for atom in rule.head):
-        form.doubts.append(Doubt("a rule concludes a built-in or a data range", source))
-        return
     body = [_condition(atom, classes, False) for atom in rule.body if not isinstance(atom, Step)]
     heads = [_condition(atom, classes, True) for atom in rule.head if not isinstance(atom, Step)]
     steps = [_expanded(atom, classes) for atom in rule.body if isinstance(atom, Step)]
@@ -67,6 +64,12 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
     body += [Condition("isa", NAMED, (variable,)) for variable in guarded]
     body += [_individual(variable) for variable in guarded if variable not in values]
 
+    if any(isinstance(atom, Step) for atom in rule.head):
+        effects = (*_clauses(body, heads), Clause(tuple(body), None))
+        form.doubts.append(Doubt("a rule concludes a built-in or a data range", source, effects))
+        return
+    if any(_equates_an_individual(step, {*guarded} - {*values}) for step in steps):
+        return
     ordered = _in_evaluation_order(steps, set(inputs))
     unbound_value = any(
         head.kind == "rel" and head.name in form.data_roles and head.terms[1] in {*guarded} - {*values}
@@ -92,6 +95,13 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         form.add(clause)
     if steps:
         form.computations.append(Computation(table, inputs, outputs, ordered, clauses, source))
+
+
+def _equates_an_individual(step: Step, individuals: set[str]) -> bool:
+    """No individual equals a literal, so the rule never fires."""
+    if not isinstance(step, atoms.BuiltinAtom) or step.builtin != f"<{SWRLB}equal>":
+        return False
+    return any(map(is_literal, step.arguments)) and not individuals.isdisjoint(step.arguments)
 
 
 def _with_plain_variables(rule: Rule) -> Rule:

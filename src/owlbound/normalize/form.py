@@ -10,6 +10,7 @@ from owlbound.model import expressions
 from owlbound.model.atoms import BuiltinAtom, DataRangeAtom
 from owlbound.model.axioms import Axiom
 from owlbound.model.expressions import DataRange
+from owlbound.model.knowledge import Signature
 from owlbound.model.terms import Term, Terms, is_literal
 from owlbound.normalize.shapes import Clause, Intersection, Shape, Union
 
@@ -17,7 +18,10 @@ S = TypeVar("S", bound=Shape)
 
 
 class Numbering:
-    """Numbers keys from 1. A user's name is its own key, and a fresh name has a tuple for a key."""
+    """Numbers keys from 1. A user's name is its own key, and a fresh name has a tuple for a key.
+
+    The second half of a property, which shares its name with the first, is its own key too.
+    """
 
     def __init__(self, *first: Hashable) -> None:
         self.keys: list[Hashable] = [None, *first]
@@ -32,6 +36,8 @@ class Numbering:
     def name(self, number: int) -> Term | None:
         """The user's name, or None for a fresh one."""
         key = self.keys[number]
+        if isinstance(key, expressions.Property):
+            return key.name
         return key if isinstance(key, str) else None
 
 
@@ -54,11 +60,14 @@ class Doubt:
     cause: str
     source: Axiom | None
     effects: tuple[Shape, ...] | None = None
+    triggers: tuple[int, ...] = ()
+    """Classes and negated roles. While all are empty, nothing is lost. With none, something always may be."""
 
 
 @dataclass
 class NormalForm:
     terms: Terms
+    signature: Signature = field(default_factory=Signature)
     classes: Numbering = field(
         default_factory=lambda: Numbering(expressions.THING.name, expressions.NOTHING.name, ("named",))
     )
@@ -105,6 +114,10 @@ class NormalForm:
 
     def all(self, kind: type[S]) -> list[S]:
         return [shape for shape in self.shapes if isinstance(shape, kind)]
+
+    def role_key(self, property: expressions.Property) -> Hashable:
+        """The key in `roles` of a property or its inverse."""
+        return type(property)(property.name) if self.signature.is_second_half(property) else property.name
 
     def element(self, term: Term) -> int:
         """The number of an individual, or that of the one literal that stands for a value."""

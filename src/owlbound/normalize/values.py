@@ -8,24 +8,27 @@ several regions, and a small region is spelled out as a union of its values.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from owlbound.model.expressions import DataRange
+from owlbound.model.expressions import DataNot, DataRange, Datatype
 from owlbound.model.graphs import reachable
 from owlbound.model.terms import Term
 from owlbound.normalize.axioms import add_pairwise_disjoint
 from owlbound.normalize.form import Doubt, NormalForm
+from owlbound.normalize.influence import of_role
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import (
     NAMED,
     NOTHING,
     AtLeast,
     AtMost,
+    Chain,
     Clause,
     DisjointRoles,
     Nominal,
+    RoleDomain,
     SomeSub,
     SubClass,
     SubRole,
@@ -55,15 +58,23 @@ class Family:
 
 def reduce_datatypes(form: NormalForm, hierarchy: Hierarchy) -> list[Family]:
     """Adds the shapes that give the classes of values their meaning."""
+    if form.value_tests or form.value_demands:
+        from owlbound.normalize.undefined import take_apart_undefined
+
+        take_apart_undefined(form)
     families = _families(form)
     family_of = {role: family for family in families for role in family.roles}
     ranges: dict[int, dict[int, DataRange]] = defaultdict(dict)
     for name, (role, data_range) in (form.value_tests | form.value_demands).items():
         ranges[id(family_of[role])][name] = data_range
     counted = {shape.role for shape in form.all(AtMost)}
+    excluding: dict[DataRange, list[int]] = defaultdict(list)
+    for shape in form.all(SomeSub) if form.value_tests else ():
+        if shape.sup == NOTHING and shape.filler in form.value_tests:
+            excluding[form.value_tests[shape.filler][1]].append(shape.role)
     for family in families:
         if ranges[id(family)] or family.compared:
-            _Reduction(form, hierarchy, family, ranges[id(family)]).run()
+            _Reduction(form, hierarchy, family, ranges[id(family)], excluding).run()
         family.mergeable = bool(family.spelled_out) or not counted.isdisjoint(family.roles)
     return families
 
@@ -75,12 +86,16 @@ def _families(form: NormalForm) -> list[Family]:
         match shape:
             case SubRole(left, right) | DisjointRoles(left, right):
                 roles = [left, right]
+            case Chain(_, last, sup):
+                roles = [last, sup]
+            case AtMost(role=role) if -role in form.data_roles:
+                roles = [-role]
             case Clause(body, head):
                 roles = [each.name for each in (*body, head) if each and each.kind == "rel"]
             case _:
                 continue
         roles = [role for role in roles if role in form.data_roles]
-        if not isinstance(shape, SubRole):
+        if not isinstance(shape, SubRole | Chain):
             compared.update(roles)
         for role in roles:
             neighbours[role] += roles
@@ -96,8 +111,15 @@ def _families(form: NormalForm) -> list[Family]:
 
 class _Reduction:
     def __init__(
-        self, form: NormalForm, hierarchy: Hierarchy, family: Family, ranges: dict[int, DataRange]
+        self,
+        form: NormalForm,
+        hierarchy: Hierarchy,
+        family: Family,
+        ranges: dict[int, DataRange],
+        excluding: dict[DataRange, list[int]],
     ) -> None:
+        self.excluding = excluding
+        """For a range, the roles that can have no value in it."""
         self.form, self.hierarchy, self.family = form, hierarchy, family
         self.names, self.ranges = list(ranges), list(ranges.values())
         self.regions: dict[frozenset[int], int] = {}
@@ -106,30 +128,61 @@ class _Reduction:
 
     def run(self) -> None:
         from owlbound.datatypes.ranges.regions import UnsupportedRangeError, membership
+        from owlbound.datatypes.values import has_defined_datatype
 
         named = (NAMED,) if self.family.compared else ()
+        self._drop_unsupported_ranges()
         try:
             containing = membership(self.ranges)
             if any(name in self.form.value_demands for name in self.names):
                 self._describe_unknown_values()
         except UnsupportedRangeError as error:
-            self.form.doubts.append(Doubt(f"a data range cannot be handled: {error}", None))
+            self._doubt(f"a data range cannot be handled: {error}", map(of_role, self.family.roles))
             self.family.classes_of = lambda _: named
             return
-        known: dict[frozenset[int], tuple[int, ...]] = {}
+        self._state_ranges()
+        known: dict[tuple[frozenset[int], bool], tuple[int, ...]] = {}
 
         def classes_of(literal: Term) -> tuple[int, ...]:
-            within = containing(literal)
-            if within not in known:
-                region = [self.regions[within]] if within in self.regions else []
+            key = within, is_located = containing(literal), has_defined_datatype(literal)
+            if key not in known:
+                region = [self.regions[within]] if is_located and within in self.regions else []
                 names = (self.names[position] for position in within)
                 fitting = (
-                    name for name in names if name in self.form.value_tests or within in self.options[name]
+                    name
+                    for name in names
+                    if name in self.form.value_tests or (is_located and within in self.options[name])
                 )
-                known[within] = (*fitting, *region, *named)
-            return known[within]
+                known[key] = (*fitting, *region, *named)
+            return known[key]
 
         self.family.classes_of = classes_of
+
+    def _drop_unsupported_ranges(self) -> None:
+        """Such a range counts only once its role has a value, and the family's other ranges still work."""
+        from owlbound.datatypes.ranges.regions import UnsupportedRangeError, membership
+
+        ranges = self.form.value_tests | self.form.value_demands
+        for name, data_range in list(zip(self.names, self.ranges, strict=True)):
+            try:
+                if not isinstance(data_range, Datatype):
+                    membership([data_range])
+            except UnsupportedRangeError as error:
+                self._doubt(f"a data range cannot be handled: {error}", [of_role(ranges[name][0])])
+                del self.ranges[self.names.index(name)]
+                self.names.remove(name)
+
+    def _state_ranges(self) -> None:
+        """A literal of an undefined datatype is in no range by itself, but it is in that of its role."""
+        form = self.form
+        tests = {name: form.value_tests[name][1] for name in self.names if name in form.value_tests}
+        for name, tested in tests.items():
+            for role in self.excluding.get(DataNot(tested), ()):
+                if role in self.family.roles:
+                    form.add(RoleDomain(-role, name))
+
+    def _doubt(self, cause: str, triggers: Iterable[int]) -> None:
+        self.form.doubts.append(Doubt(cause, None, triggers=tuple(triggers)))
 
     def _describe_unknown_values(self) -> None:
         from owlbound.datatypes.ranges.regions import partition
@@ -175,7 +228,7 @@ class _Reduction:
             if self.names[position] in form.value_tests:
                 form.add(SubClass(name, self.names[position]))
         if not region.sure:
-            form.doubts.append(Doubt("it is unknown which values satisfy a combination of data ranges", None))
+            self._doubt("it is unknown which values satisfy a combination of data ranges", [name])
         elif region.values:
             values = [form.terms.add(value) for value in region.values]
             self.family.spelled_out += values
@@ -185,6 +238,6 @@ class _Reduction:
                 form.members.append((singleton, value))
             form.add(SubClass(name, form.one_of(singletons)))
         elif region.size < enough:
-            form.doubts.append(Doubt(f"the {region.size} values of a data range may not be enough", None))
+            self._doubt(f"the {region.size} values of a data range may not be enough", [name])
         elif region.size < _PLENTY:
             self.family.scarce = True

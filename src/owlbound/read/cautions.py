@@ -29,11 +29,13 @@ _PLAINLY_VALID = re.compile(
 
 def warnings_for(mapping: GraphMapping) -> Iterator[str]:
     for triples, complaint in (
-        (mapping.strays, "triples that map to no OWL axiom"),
+        (mapping.strays, "triples that map to no OWL axiom, kept as annotations"),
         (mapping.misfits, "triples with a literal for an object property, or the reverse"),
     ):
         if len(triples):
-            yield f"{complaint}, kept as annotations: {len(triples):,}, such as {_example(mapping, triples)}"
+            yield f"{complaint}: {len(triples):,}, such as {_example(mapping, triples)}"
+    if faults := list(mapping.undescribed().values()):
+        yield f"incomplete expressions, each taken for some class or datatype: {len(faults):,}; {faults[0]}"
     if ill_typed := _ill_typed(mapping.table.texts(mapping.table.literal)):
         uses = Triples.concatenate([mapping.kb.facts, mapping.kb.annotations])
         uses = uses.take(mapping.table.among(ill_typed)[uses.object])

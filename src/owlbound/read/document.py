@@ -67,8 +67,6 @@ class Block:
     """Distinct terms."""
     triples: NDArray[np.int32]
     """Three columns of positions in `terms`."""
-    annotations: bool = False
-    """The syntax said that these triples have no logical meaning."""
     stated: bool = True
     """If not, these triples only pass on what the syntax shows, such as the kind of a property."""
     mapped: bool = True
@@ -77,9 +75,9 @@ class Block:
     """For each triple, the position in `terms` of its graph's name, or -1 in the default graph."""
 
     @staticmethod
-    def of(triples: Iterable[Triple], annotations: bool = False) -> Block:
+    def of(triples: Iterable[Triple]) -> Block:
         terms, positions = intern(list(chain.from_iterable(triples)))
-        return Block(terms, positions.reshape(-1, 3), annotations)
+        return Block(terms, positions.reshape(-1, 3))
 
     def in_graphs(self, names: Sequence[Term]) -> Block:
         """With a graph for each triple. The empty name is the default graph."""

@@ -8,8 +8,8 @@ from os import PathLike
 
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
-from owlbound.model.expressions import Class, DataProperty, ObjectProperty
-from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
+from owlbound.model.expressions import Class
+from owlbound.model.knowledge import KnowledgeBase, Signature
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
 from owlbound.read.cautions import warnings_for
 from owlbound.read.document import Block, Document, Triple
@@ -55,7 +55,8 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
         for document in closure.given([source]):
             store.add(document)
         premise.paths += [path for path in closure.paths if path not in premise.paths]
-        return _axioms(GraphMapping(store.finish(), premise.signature, find_line=closure.find_line))
+        mapping = GraphMapping(store.finish(), premise.signature, claims=True, find_line=closure.find_line)
+        return _axioms(mapping)
 
 
 def map_pattern(triples: Sequence[Triple], signature: Signature) -> list[Axiom]:
@@ -82,9 +83,8 @@ def _axioms(mapping: GraphMapping) -> list[Axiom]:
         elif predicate == DIFFERENT_FROM:
             axioms.append(ax.DifferentIndividuals((subject, value)))
         else:
-            kind = DataProperty if mapping.is_data_property(predicate) else ObjectProperty
-            axioms.append(ax.PropertyAssertion(kind(predicate), subject, value))
-    for triple in mapping.table.rows(Triples.concatenate([mapping.misfits, mapping.strays])):
+            axioms.append(ax.PropertyAssertion(mapping.property_of(predicate, value), subject, value))
+    for triple in mapping.table.rows(mapping.strays):
         if triple[1] not in PART_PREDICATES:
             axioms.append(ax.Unsupported(f"{' '.join(map(brief, triple))} (it maps to no OWL axiom)"))
     return list(dict.fromkeys(axioms))

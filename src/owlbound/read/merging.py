@@ -21,7 +21,6 @@ class Store:
         self._blank_numbers = count()
         self._triples: list[Triples] = [Triples()]
         self._implied: list[Triples] = []
-        self._annotations: list[Triples] = [Triples()]
         self._unmapped: list[Triples] = []
         self._stated = Triples()
 
@@ -46,7 +45,6 @@ class Store:
         self._kb.terms = Terms()
         self._kb.terms.texts, self._kb.terms.numbers = list(self._numbers), self._numbers
         self._kb.facts = Triples.concatenate([*self._triples, *self._implied])
-        self._kb.annotations = Triples.concatenate(self._annotations)
         self._stated = self._kb.facts.take(slice(sum(map(len, self._triples))))
         self._triples.clear()
         return self._kb
@@ -69,15 +67,13 @@ class Store:
             if not unchanged.all():
                 is_fact = is_fact.copy()
                 facts, is_fact[is_fact] = facts.take(unchanged), unchanged
-        self._kb.stated = StatedTriples(
-            facts, Triples.concatenate([stated.take(~is_fact), *self._annotations, *self._unmapped])
-        )
+        self._kb.stated = StatedTriples(facts, Triples.concatenate([stated.take(~is_fact), *self._unmapped]))
         self._stated = Triples()
 
     def _part_for(self, block: Block) -> list[Triples]:
         if not block.mapped:
             return self._unmapped
-        return self._annotations if block.annotations else self._triples if block.stated else self._implied
+        return self._triples if block.stated else self._implied
 
     def _fresh_blank(self) -> Term:
         return f"{self._blank_prefix}{next(self._blank_numbers)}"

@@ -156,6 +156,11 @@ def is_reserved_predicate(term: Term) -> bool:
     return term in _RESERVED_PREDICATES
 
 
+def is_syntax(term: Term) -> bool:
+    """Whether a predicate's triples mean more than an edge. A list in the data means no more."""
+    return term in _RESERVED_PREDICATES and term not in LIST_PARTS
+
+
 def is_usual_annotation(term: Term) -> bool:
     """Whether people use this property for annotations without declaring it."""
     return term in _SKOS_ANNOTATIONS or term.startswith(_ANNOTATION_NAMESPACES)

@@ -11,7 +11,7 @@ import numpy as np
 
 from owlbound.facts.pairs import Pairs
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, SameAtom
-from owlbound.model.expressions import NOTHING, THING, Class, DataProperty, ObjectProperty
+from owlbound.model.expressions import NOTHING, THING, Class
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.outcomes import Rows
 from owlbound.model.terms import OWL, RDF_TYPE, SAME_AS, Term
@@ -94,9 +94,9 @@ def _atomic_queries(kb: KnowledgeBase) -> Iterator[tuple[Term, ConjunctiveQuery]
     signature = kb.signature
     for name in sorted(signature.classes - _BUILT_IN):
         yield name, ConjunctiveQuery(("?x",), (ClassAtom(Class(name), "?x"),))
-    for name in sorted((signature.object_properties | signature.data_properties) - _BUILT_IN):
-        kind = DataProperty if name in signature.data_properties else ObjectProperty
-        yield name, ConjunctiveQuery(("?x", "?y"), (PropertyAtom(kind(name), "?x", "?y"),))
+    for each in signature.properties():
+        if each.name not in _BUILT_IN:
+            yield each.name, ConjunctiveQuery(("?x", "?y"), (PropertyAtom(each, "?x", "?y"),))
     yield SAME_AS, ConjunctiveQuery(("?x", "?y"), (SameAtom("?x", "?y"),))
 
 

@@ -191,7 +191,8 @@ class Ontology:
             sources = [doubt.source or ax.Unsupported(doubt.cause)]
             self._axioms.setdefault(sources[0], "")
             if doubt.effects is None:
-                yield Piece(None, sources, [], [EQUALITY])
+                for reads in [[trigger] for trigger in doubt.triggers] or [[]]:
+                    yield Piece(None, sources, reads, [EQUALITY])
             for reads, writes in map(reads_and_writes, doubt.effects or ()):
                 yield Piece(None, sources, reads, self._with_ends(writes))
 

@@ -82,6 +82,8 @@ def conjunctive(query: Query, kb: KnowledgeBase, semantics: str = "certain") -> 
             if not is_assertion or statement.schema_variables() or statement.object == NAMED_INDIVIDUAL:
                 triple = " ".join(map(spell, statement.triples[0]))
                 raise InputError(f"'{triple}' is not an assertion about a given class or property")
+            if vocabulary.inherits_other_kind(statement.predicate):
+                raise InputError(f"{spell(statement.predicate)} has a subproperty with another kind of value")
         variables = mentioned(select.source)
         if missing := [name for name in select.variables if name not in variables]:
             raise InputError(f"{missing[0]} is selected, but does not occur in the pattern")

@@ -23,7 +23,7 @@ def violations(kb: KnowledgeBase) -> dict[str, list[tuple[ax.Axiom, str]]]:
 
     One example stands for all the facts of its kind.
     """
-    restrictions = Restrictions(kb.axioms, kb.prefixes)
+    restrictions = Restrictions(kb.axioms, kb.prefixes, kb.signature)
     found: dict[str, list[tuple[ax.Axiom, str]]] = {"EL": [], "QL": [], "RL": [], "DL": []}
     tangled = tangled_assertions(kb)
     for axiom in dict.fromkeys([*kb.axioms, *_example_facts(kb), *tangled]):

@@ -12,6 +12,7 @@ from owlbound.datatypes.values import OWL_DATATYPES, is_ill_typed
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
 from owlbound.model.graphs import components, reachable
+from owlbound.model.knowledge import Signature
 from owlbound.model.terms import Term, is_blank
 from owlbound.syntax.grammars import Parts, Reason, datatype_in
 from owlbound.syntax.manchester import render, shorten
@@ -23,8 +24,10 @@ _NEEDS_NAMES = (
 
 
 class Restrictions:
-    def __init__(self, axioms: Collection[ax.Axiom], prefixes: Mapping[str, str]) -> None:
-        self._prefixes = prefixes
+    def __init__(
+        self, axioms: Collection[ax.Axiom], prefixes: Mapping[str, str], signature: Signature
+    ) -> None:
+        self._prefixes, self._signature = prefixes, signature
         # A property and its inverse are alike in simplicity and in order, so these graphs are over names.
         self._above: defaultdict[Term, list[Term]] = defaultdict(list)
         self._ranges: defaultdict[Term, list[ex.Filler]] = defaultdict(list)
@@ -97,7 +100,13 @@ class Restrictions:
                     yield f"the datatype {self._name(name)} is defined in terms of itself"
             case ax.SubPropertyOf(sub, ex.TOP_DATA_PROPERTY) if sub != ex.TOP_DATA_PROPERTY:
                 return
+            case ax.Characteristic("InverseFunctional", ex.DataProperty()):
+                yield "an inverse-functional data property"
+        if isinstance(axiom, ax.PropertyChain) and isinstance(axiom.sup, ex.DataProperty):
+            yield "a chain that ends in a data property"
         for part in parts:
+            if isinstance(part, ex.Property) and self._signature.is_second_half(part):
+                yield f"{self._name(part.name)} is used as two kinds of property"
             if isinstance(part, str | ex.Datatype):
                 if fault := self._name_fault(part):
                     yield fault
@@ -139,7 +148,7 @@ def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[ex.Property, ex.Property]]:
             yield from ((left, right), (right, left))
 
 
-def _must_come_first(chain: ax.PropertyChain) -> tuple[ex.ObjectProperty, ...]:
+def _must_come_first(chain: ax.PropertyChain) -> tuple[ex.Property, ...]:
     """The links that a regular order must put strictly before the implied property."""
     links, sup = chain.links, chain.sup
     if len(links) < 2 or sup == ex.TOP_OBJECT_PROPERTY or links == (sup, sup):

@@ -10,13 +10,15 @@ from owlbound.datatypes.numerals import DECIMAL, DOUBLE, FLOAT, INTEGER, INTEGER
 from owlbound.datatypes.ranges.lines import AFTER, BEFORE, Interval
 from owlbound.datatypes.ranges.texts import TextConstraint
 from owlbound.datatypes.values import Value
-from owlbound.model.terms import LANG_STRING, RDF, XSD, XSD_STRING, Term
+from owlbound.model.terms import LANG_STRING, RDF, XSD, XSD_STRING, Term, split_literal
+from owlbound.model.terms import literal as make_literal
 
 Facets = tuple[tuple[Term, Term], ...]
 
 MIN_INCLUSIVE, MAX_INCLUSIVE = f"<{XSD}minInclusive>", f"<{XSD}maxInclusive>"
 MIN_EXCLUSIVE, MAX_EXCLUSIVE = f"<{XSD}minExclusive>", f"<{XSD}maxExclusive>"
 LENGTH, MIN_LENGTH, MAX_LENGTH = f"<{XSD}length>", f"<{XSD}minLength>", f"<{XSD}maxLength>"
+WHITE_SPACE = f"<{XSD}whiteSpace>"
 PATTERN, LANG_RANGE = f"<{XSD}pattern>", f"<{RDF}langRange>"
 
 _NUMBER_SPACES = (INTEGER, DECIMAL, RATIONAL, REAL)  # each datatype adds a space to those before it
@@ -32,17 +34,28 @@ _NOWHERE = Interval((0, AFTER), (0, BEFORE))
 
 def constraints(datatype: Term, facets: Facets) -> Mapping[str, Interval | TextConstraint]:
     """The values of a restricted datatype, by space. Raises UnsupportedRangeError for an unfit facet."""
+    facets = tuple(each for each in facets if each[0] != WHITE_SPACE)  # it is about spelling, not values
     if datatype in _TEXT_SPACES:
         return _text_constraints(datatype, facets)
     intervals = _whole(datatype)
     for facet, literal in facets:
-        bound = values.parse(literal)
+        bound = _bound(literal, datatype)
         for space, interval in intervals.items():
             allowed = _interval(space, facet, bound)
             if allowed is None:
                 raise _unfit(datatype, facet, literal)
             intervals[space] = interval.narrowed(allowed)
     return intervals
+
+
+def _bound(literal: Term, datatype: Term) -> Value:
+    """A number of another kind, as in `xsd:double[> 0]`, is read as XML Schema does: in the datatype."""
+    bound = values.parse(literal)
+    kind = DECIMAL if datatype in INTEGER_TYPES or datatype in _NUMBER_SPACES else datatype
+    if kind in (DECIMAL, FLOAT, DOUBLE) and bound.space in (*_NUMBER_SPACES, FLOAT, DOUBLE, XSD_STRING):
+        is_alike = bound.space in _NUMBER_SPACES if kind == DECIMAL else bound.space == kind
+        return bound if is_alike else values.parse(make_literal(split_literal(literal)[0], kind))
+    return bound
 
 
 def _unfit(datatype: Term, facet: Term, literal: Term) -> UnsupportedRangeError:
@@ -62,6 +75,8 @@ def _whole(datatype: Term) -> dict[str, Interval]:
         spaces = datatype, values.zoned(datatype)
     elif datatype == times.DATE_TIME_STAMP:
         spaces = (values.zoned(times.DATE_TIME),)
+    elif datatype == values.DURATION:
+        spaces = values.DURATIONS
     return dict.fromkeys(spaces, Interval())
 
 

@@ -21,7 +21,6 @@ from owlbound.datatypes.ranges import facets
 from owlbound.datatypes.ranges.lines import CutLine, line_of
 from owlbound.datatypes.ranges.texts import CutTexts
 from owlbound.model.expressions import (
-    ANY_LITERAL,
     DataAnd,
     DataNot,
     DataOneOf,
@@ -52,7 +51,10 @@ class Region:
 
 
 def membership(ranges: Sequence[DataRange]) -> Callable[[Term], frozenset[int]]:
-    """A function from a literal to the positions of the ranges that contain it."""
+    """A function from a literal to the positions of the ranges that are known to contain it.
+
+    Of a datatype that nothing defines, it is only known that it contains its own literals.
+    """
     return _Ranges(ranges).containing
 
 
@@ -79,7 +81,16 @@ class _Ranges:
         self._leaves: dict[DataRange, int] = {}
         self._users: defaultdict[int, set[int]] = defaultdict(set)
         self._tests = [self._compile(each, position) for position, each in enumerate(ranges)]
-        self._within = {_NO_LEAVES: frozenset(i for i, test in enumerate(self._tests) if test(_NO_LEAVES))}
+        self._within = {
+            _NO_LEAVES: frozenset(i for i, test in enumerate(self._tests) if test(_NO_LEAVES, _NO_LEAVES))
+        }
+
+        self._surely: dict[tuple[_Leaves, bool], frozenset[int]] = {}
+        self._undefined = frozenset(
+            number
+            for leaf, number in self._leaves.items()
+            if isinstance(leaf, Restricted) and not values.is_defined(leaf.datatype.name)
+        )
 
         self._enumerated: defaultdict[Term, set[int]] = defaultdict(set)
         by_space: defaultdict[str, dict[int, Any]] = defaultdict(dict)
@@ -97,27 +108,28 @@ class _Ranges:
             for space, constraints in by_space.items()
         }
 
-    def _compile(self, part: DataRange, position: int) -> Callable[[_Leaves], bool]:
+    def _compile(self, part: DataRange, position: int) -> Callable[[_Leaves, _Leaves], bool]:
+        """A test of whether a value must be in the range, given the leaves that it must and may be in."""
         if isinstance(part, Datatype):
             part = Restricted(part, ())
         if isinstance(part, DataNot):
             test = self._compile(part.operand, position)
-            return lambda met: not test(met)
+            return lambda met, possible: not test(possible, met)
         if isinstance(part, DataAnd | DataOr):
             tests = [self._compile(operand, position) for operand in part.operands]
             combine = all if isinstance(part, DataAnd) else any
-            return lambda met: combine(test(met) for test in tests)
-        if part == Restricted(ANY_LITERAL, ()):
-            return lambda met: True
+            return lambda met, possible: combine(test(met, possible) for test in tests)
+        if isinstance(part, Restricted) and not part.facets and part.datatype.name in values.ALL_VALUES:
+            return lambda met, possible: True
         number = self._leaves.setdefault(part, len(self._leaves))
         self._users[number].add(position)
-        return lambda met: number in met
+        return lambda met, possible: number in met
 
     def within(self, met: _Leaves) -> frozenset[int]:
         """The ranges that hold a value which is in just these leaves."""
         if met not in self._within:
             affected = {position for leaf in met for position in self._users[leaf]}
-            holding = {position for position in affected if self._tests[position](met)}
+            holding = {position for position in affected if self._tests[position](met, met)}
             self._within[met] = (self._within[_NO_LEAVES] - affected) | holding
         return self._within[met]
 
@@ -126,7 +138,15 @@ class _Ranges:
         met = self._restrictions_met(value)
         if value.literal in self._enumerated:
             met |= self._enumerated[value.literal]
-        return self.within(met)
+        is_known = values.has_defined_datatype(literal)
+        if is_known and not self._undefined:
+            return self.within(met)
+        if (met, is_known) not in self._surely:
+            possible = met | self._undefined if is_known else frozenset(self._leaves.values())
+            self._surely[met, is_known] = frozenset(
+                i for i, test in enumerate(self._tests) if test(met, possible)
+            )
+        return self._surely[met, is_known]
 
     def _restrictions_met(self, value: values.Value) -> _Leaves:
         space = self._spaces.get(value.space)

@@ -1,6 +1,7 @@
 """Questions about columns of term numbers, answered without a Python object for each triple."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
@@ -18,6 +19,11 @@ class TermTable:
 
     def __init__(self, terms: Terms) -> None:
         self.terms = terms
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Takes in the terms that were added since."""
+        terms = self.terms
         initials = np.frombuffer("".join(map(itemgetter(0), terms.texts)).encode(), np.uint8)
         self.literal: Mask = initials == ord('"')
         self.blank: Mask = initials == ord("_")
@@ -45,9 +51,14 @@ class TermTable:
         return zip(*columns, strict=True)
 
 
+def with_predicate(triples: Triples, predicate: int) -> Triples:
+    return replace(triples, predicate=np.full(len(triples), predicate, np.int32))
+
+
 def with_values(triples: Triples, predicate: int, value: int) -> Triples:
     """The same subjects and files, with one predicate and one object."""
-    size = len(triples)
-    return Triples(
-        triples.subject, np.full(size, predicate, np.int32), np.full(size, value, np.int32), triples.file
-    )
+    return replace(with_predicate(triples, predicate), object=np.full(len(triples), value, np.int32))
+
+
+def reversed_triples(triples: Triples) -> Triples:
+    return replace(triples, subject=triples.object, object=triples.subject)

@@ -6,7 +6,7 @@ from typing import Literal, TypeVar
 
 from owlbound.model import expressions as ex
 from owlbound.model.expressions import ClassExpression, DataRange, Filler, Property
-from owlbound.model.terms import Term, is_blank, is_literal, is_variable, split_literal
+from owlbound.model.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal, is_variable, split_literal
 from owlbound.read import vocabulary
 from owlbound.read.limits import MAX_CARDINALITY, MAX_NESTING, MAX_SHARED_PARTS, TOO_DEEP, TOO_SHARED
 from owlbound.read.mapping.kinds import Kind, Names
@@ -27,10 +27,19 @@ _NO_LITERAL = ex.DataNot(ex.ANY_LITERAL)
 
 
 class Expressions:
-    """Each method raises Malformed if the node is not what was asked for."""
+    """Each method raises Malformed if the node is not what was asked for.
 
-    def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind]) -> None:
-        self._schema, self._names, self._kinds = schema, names, kinds
+    A blank node that describes no class is, as in RDFS, just some class. With `strict` it is malformed.
+    """
+
+    def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind], strict: bool) -> None:
+        self._schema, self._names, self._kinds, self._strict = schema, names, kinds, strict
+        self.halves: list[Property] = []
+        """The halves of the other kind than their property's that an axiom may give values."""
+        self.reserved: set[Term] = set()
+        """The reserved predicates that were used as properties."""
+        self.undescribed: dict[Term, str] = {}
+        """The blank nodes that were taken for some class or datatype, each with what it lacks."""
         self.classes: dict[Term, ex.Class] = {rdfs.Resource: ex.THING}
         """The named classes met so far."""
         self.datatypes: set[Term] = set()
@@ -41,15 +50,24 @@ class Expressions:
 
     # Properties and values
 
-    def property(self, node: Term) -> Property:
+    def property(self, node: Term, kind: Kind | None = None, filled: bool = True) -> Property:
+        """The half of this kind, or else of the property's own. `filled`: the use may give it values."""
         if is_blank(node):
             return self.object_property(node)
-        kind = self._kinds.get(node)
-        if vocabulary.is_reserved_predicate(node) or kind not in (Kind.OBJECT, Kind.DATA):
+        own = self._kinds.get(node)
+        if own not in (Kind.OBJECT, Kind.DATA) or (self._strict and vocabulary.is_syntax(node)):
             raise Malformed(f"{brief(node)} is neither an object property nor a data property")
-        return ex.DataProperty(node) if kind is Kind.DATA else ex.ObjectProperty(node)
+        if vocabulary.is_reserved_predicate(node):
+            self.reserved.add(node)
+        half = ex.DataProperty(node) if (kind or own) is Kind.DATA else ex.ObjectProperty(node)
+        if kind and kind is not own:
+            if node in vocabulary.BUILT_IN_PROPERTIES or vocabulary.is_syntax(node):
+                raise Malformed(f"{brief(node)} is not {kind.value}")
+            if filled:
+                self.halves.append(half)
+        return half
 
-    def object_property(self, node: Term) -> ex.ObjectProperty:
+    def object_property(self, node: Term, filled: bool = True) -> ex.ObjectProperty:
         inversions = 0
         while is_blank(node):
             inverses = self._schema.values(node, owl.inverseOf)
@@ -57,10 +75,22 @@ class Expressions:
             if not inverses or inversions > MAX_NESTING:
                 raise Malformed("a blank node that is not the inverse of a property stands for a property")
             node = inverses[0]
-        named = self.property(node)
-        if not isinstance(named, ex.ObjectProperty):
-            raise Malformed(f"{brief(node)} is a data property, where an object property is needed")
-        return named.inverted() if inversions % 2 else named
+        return ex.ObjectProperty(self.property(node, Kind.OBJECT, filled).name, bool(inversions % 2))
+
+    def half_with_value(self, node: Term, value: Term) -> Property:
+        if is_variable(value):
+            return self.property(node)
+        return self.property(node, Kind.DATA if is_literal(value) else Kind.OBJECT)
+
+    def half_with_filler(self, node: Term, filler: Term, filled: bool = True) -> Property:
+        """A class is about the values that are names, and a data range about those that are literals."""
+        if filler in (owl.Thing, rdfs.Resource):
+            return self.property(node)
+        is_mixed = is_blank(filler) and self._names.is_mixed(filler)
+        kind = Kind.OBJECT if is_mixed else self._names.filler_kind(filler)
+        if is_iri(filler) and self._is_declared_class(filler) and self._kinds.get(node) is Kind.OBJECT:
+            kind = Kind.OBJECT  # the name may also be declared a datatype
+        return self.property(node, kind, filled)
 
     def individual(self, node: Term) -> Term:
         if is_literal(node):
@@ -86,8 +116,12 @@ class Expressions:
             return self.classes[node]
         if is_blank(node):
             return self._anonymous(node, self._class_nodes, self._anonymous_class)
-        if is_literal(node) or (self._names.is_datatype(node) and not self._is_declared_class(node)):
+        if is_literal(node):
             raise Malformed(f"{brief(node)} is not a class")
+        if self._names.is_datatype(node) and not self._is_declared_class(node):
+            if self._strict:
+                raise Malformed(f"{brief(node)} is not a class")
+            return ex.Class(node)  # as in RDFS, where a datatype is a class
         return self.classes.setdefault(node, ex.Class(node))
 
     def class_list(self, head: Term) -> tuple[ClassExpression, ...]:
@@ -98,7 +132,8 @@ class Expressions:
         parts = self._schema.parts.get(node, {})
         self._schema.used.add(node)
         if not parts.keys().isdisjoint(vocabulary.DATA_RANGE_PARTS):
-            raise Malformed("a data range stands where a class is needed")
+            self._lacks(node, "a data range stands where a class is needed")
+            return []
         definitions = [
             self._boolean(predicate, value)
             for predicate, values in parts.items()
@@ -114,9 +149,15 @@ class Expressions:
 
     def _anonymous_class(self, node: Term) -> ClassExpression:
         definitions = self.class_definitions(node)
-        if not definitions:
-            raise Malformed("a blank node that describes no class stands for a class")
-        return _join(ex.And, tuple(definitions), ex.THING)
+        if definitions:
+            return _join(ex.And, tuple(definitions), ex.THING)
+        self._lacks(node, "a blank node that describes no class stands for a class")
+        return ex.Class(node)
+
+    def _lacks(self, node: Term, fault: str) -> None:
+        if self._strict:
+            raise Malformed(fault)
+        self.undescribed.setdefault(node, fault)
 
     def _boolean(self, predicate: Term, value: Term) -> ClassExpression:
         match predicate:
@@ -126,45 +167,70 @@ class Expressions:
                 return _join(ex.And, self.class_list(value), ex.THING)
             case owl.unionOf:
                 return _join(ex.Or, self.class_list(value), ex.NOTHING)
-        members = tuple(map(self.individual, self._schema.items(value)))
+        members = tuple(self._schema.items(value))
+        if any(map(is_literal, members)):
+            raise Malformed("an enumeration of literals stands where a class is needed")
         self._size += len(members)
         return ex.OneOf(members) if members else ex.NOTHING
 
     def _restrictions(self, node: Term, parts: dict[Term, list[Term]]) -> Iterator[ClassExpression]:
+        """As in the OWL 2 RL rules, each constraint of a node goes with each of its properties."""
+        names = parts.get(owl.onProperty, [])
         if owl.onProperties in parts:
             names = self._schema.items(self._schema.one(node, owl.onProperties))
             if len(names) != 1:
                 raise Malformed("a restriction is on several data properties at once")
-            on = self.property(names[0])
-        else:
-            on = self.property(self._schema.one(node, owl.onProperty))
-        if parts.keys().isdisjoint(vocabulary.RESTRICTIONS):
-            raise Malformed(f"a restriction on {brief(on.name)} has no filler, value or cardinality")
-        for predicate, values in parts.items():
-            for value in values:
-                match predicate:
-                    case owl.someValuesFrom:
-                        yield ex.Some(on, self.filler(on, value))
-                    case owl.allValuesFrom:
-                        yield ex.Only(on, self.filler(on, value))
-                    case owl.hasValue:
-                        yield ex.HasValue(on, self.value(on, value))
-                    case owl.hasSelf:
-                        yield _has_self(on, value)
-                    case _ if predicate in _BOUNDS:
-                        filler = self._qualifier(on, predicate, parts)
-                        yield ex.Cardinality(_BOUNDS[predicate], _count(value), on, filler)
+        if not names:
+            self._lacks(node, "a restriction has no owl:onProperty")
+        elif parts.keys().isdisjoint(vocabulary.RESTRICTIONS):
+            self._lacks(node, f"a restriction on {brief(names[0])} has no filler, value or cardinality")
+        for name in names:
+            for predicate, values in parts.items():
+                for value in values if predicate in vocabulary.RESTRICTIONS else ():
+                    yield from self._restriction(node, name, predicate, value)
 
-    def _qualifier(self, on: Property, bound: Term, parts: dict[Term, list[Term]]) -> Filler:
+    def _restriction(self, node: Term, name: Term, predicate: Term, value: Term) -> Iterator[ClassExpression]:
+        match predicate:
+            case owl.someValuesFrom:
+                yield self._some(name, value)
+            case owl.allValuesFrom:
+                on = self.half_with_filler(name, value, filled=False)
+                yield ex.Only(on, self.filler(on, value))
+            case owl.hasValue if name == RDF_TYPE and not self._strict:
+                yield self.class_expression(value)
+            case owl.hasValue:
+                on = self.half_with_value(name, value)
+                yield ex.HasValue(on, self.value(on, value))
+            case owl.hasSelf:
+                yield _has_self(self.object_property(name), value)
+            case _:
+                yield from self._cardinality(node, name, predicate, _count(value))
+
+    def _some(self, name: Term, filler: Term) -> ClassExpression:
+        on = self.half_with_filler(name, filler)
+        some = ex.Some(on, self.filler(on, filler))
+        unions = self._schema.values(filler, owl.unionOf)
+        if isinstance(on, ex.DataProperty) or len(unions) != 1 or not self._names.is_mixed(filler):
+            return some
+        members = self._schema.items(unions[0])
+        ranges = [each for each in members if self.is_data_range(each) and not self._names.is_mixed(each)]
+        options = (ex.Some(self.property(name, Kind.DATA), self.data_range(each)) for each in ranges)
+        return ex.Or((some, *options)) if ranges else some
+
+    def _cardinality(self, node: Term, name: Term, bound: Term, count: int) -> Iterator[ex.Cardinality]:
+        parts = self._schema.parts[node]
         fillers = parts.get(owl.onClass, []) + parts.get(owl.onDataRange, [])
         # Drafts of OWL 2 qualified a plain cardinality by adding owl:onClass to it.
         if bound in vocabulary.UNQUALIFIED and not (
             fillers and parts.keys().isdisjoint(vocabulary.QUALIFIED)
         ):
-            return ex.ANY_LITERAL if isinstance(on, ex.DataProperty) else ex.THING
-        if len(fillers) != 1:
-            raise Malformed(f"{brief(bound)} needs exactly one owl:onClass or owl:onDataRange")
-        return self.filler(on, fillers[0])
+            fillers = [owl.Thing]
+        if not fillers:
+            self._lacks(node, f"{brief(bound)} has no owl:onClass or owl:onDataRange")
+        for filler in fillers:
+            on = self.half_with_filler(name, filler, filled=_BOUNDS[bound] != "max")
+            is_any = filler == owl.Thing and isinstance(on, ex.ObjectProperty)
+            yield ex.Cardinality(_BOUNDS[bound], count, on, ex.THING if is_any else self.filler(on, filler))
 
     # Data ranges
 
@@ -213,7 +279,8 @@ class Expressions:
     def _anonymous_range(self, node: Term) -> DataRange:
         definitions = tuple(self.range_definitions(node))
         if not definitions:
-            raise Malformed("a blank node that describes no data range stands for one")
+            self._lacks(node, "a blank node that describes no data range stands for one")
+            return ex.Datatype(node)
         return _join(ex.DataAnd, definitions, ex.ANY_LITERAL)
 
     def _restricted(self, node: Term, base: Term) -> DataRange:
@@ -270,10 +337,10 @@ def _join(connective: Callable[[tuple[T, ...]], T], operands: tuple[T, ...], neu
     return operands[0] if operands else neutral
 
 
-def _has_self(on: Property, value: Term) -> ex.HasSelf:
+def _has_self(on: ex.ObjectProperty, value: Term) -> ex.HasSelf:
     is_true = is_literal(value) and split_literal(value)[0].strip() in ("true", "1")
-    if not (is_true and isinstance(on, ex.ObjectProperty)):
-        raise Malformed("owl:hasSelf needs an object property and the value true")
+    if not is_true:
+        raise Malformed("owl:hasSelf needs the value true")
     return ex.HasSelf(on)
 
 

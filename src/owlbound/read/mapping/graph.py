@@ -3,20 +3,22 @@
 Schema triples become Python objects. Assertions, which may be millions, stay in columns throughout.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from owlbound.model import axioms as ax
+from owlbound.model.caching import cached_property
 from owlbound.model.errors import InputError
-from owlbound.model.expressions import THING, Class, DataProperty, ObjectProperty
+from owlbound.model.expressions import THING, Class, DataProperty, ObjectProperty, Property
 from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
-from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_blank, is_iri
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_blank, is_iri, is_literal
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
-from owlbound.read.mapping import tidy
+from owlbound.read.mapping import reserved, tidy
 from owlbound.read.mapping.columns import Mask, TermTable, with_values
-from owlbound.read.mapping.domains import Domains
+from owlbound.read.mapping.halves import Halves
+from owlbound.read.mapping.hierarchy import inherited_annotations
 from owlbound.read.mapping.kinds import Kind, Names, Usage
 from owlbound.read.mapping.schema import PastLimit, Schema
 from owlbound.read.mapping.statements import Aside, Statements
@@ -30,30 +32,35 @@ _Row = tuple[Triple, int]
 class GraphMapping:
     """Completes a knowledge base whose `facts` hold a whole graph.
 
-    In a `pattern`, a blank node may stand for a literal, as a variable may. Triples have no
-    lines, so a refusal asks `find_line` where a regular expression first matches in a file.
+    A graph of `claims` is to be checked, not believed: nothing is concluded from it, and nothing malformed
+    is forgiven. In a `pattern`, a blank node may also stand for a literal, as a variable may. Triples have
+    no lines, so a refusal asks `find_line` where a regular expression first matches in a file.
     """
 
     def __init__(
         self,
         kb: KnowledgeBase,
         known: Signature,
+        claims: bool = False,
         pattern: bool = False,
         find_line: Callable[[str, str], int | None] = lambda file, clue: None,
     ) -> None:
+        self._claims = claims or pattern
         self.kb, self._find_line = kb, find_line
         self.strays = Triples()
         """Triples that use the vocabulary of OWL but mean nothing in it. They are annotations too."""
         self.misfits = Triples()
-        """Assertions whose value is of the wrong kind for their property. They are annotations too."""
+        """Assertions whose value is of another kind than their property."""
+        self._second_halves: set[Property] = set()
         self._type = kb.terms.add(RDF_TYPE)
         kb.facts = tidy.respell(kb.facts, kb.terms)
         self.table = TermTable(kb.terms)
-        self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
-
         graph, kb.facts = tidy.with_annotated_axioms(kb.facts, self.table), Triples()
+        if not self._claims:
+            graph = reserved.with_consequences(graph, self.table)
+        self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
         is_schema = self._is_schema(graph)
-        rows = self._distinct_rows(graph.take(is_schema))
+        rows = self._rows = self._distinct_rows(graph.take(is_schema))
         self._schema = Schema(rows)
         try:
             self._names = Names(self._schema, known)
@@ -61,7 +68,8 @@ class GraphMapping:
         except PastLimit as excess:
             raise InputError(str(excess), kb.files[0] if len({*kb.files}) == 1 else None) from None
         self._read_schema(rows)
-        self._type_misfits()
+        if not self._claims:
+            self._go_beyond_dl(rows)
         self._add_declared_individuals()
         self._fill_signature()
 
@@ -110,9 +118,13 @@ class GraphMapping:
             (is_built_in & is_literal) | among(misspelt)[predicate] | (is_typing & among(misspelt)[value])
         )
         is_declaration = is_typing & among([owl.NamedIndividual, rdfs.Resource])[value]
-        is_fact = ((is_logical & ~is_misfit) | is_built_in) & ~is_stray & ~is_declaration
+        is_stray |= is_misfit & among(vocabulary.BUILT_IN_PROPERTIES)[predicate]
+        if self._claims:  # the blank node may stand for a literal
+            is_stray |= is_misfit & table.blank[value]
+        is_misfit &= ~is_stray
+        is_fact = (is_logical | is_built_in) & ~is_stray & ~is_declaration
 
-        self._declared = graph.take(is_declaration | is_misfit)
+        self._declared = graph.take(is_declaration)
         self.misfits, self.strays = graph.take(is_misfit), graph.take(is_stray)
         self.is_fact: Mask = is_fact
         self.kb.facts = graph.take(is_fact)
@@ -148,27 +160,8 @@ class GraphMapping:
 
     def _properties(self, kind: Kind) -> list[Term]:
         return [
-            name
-            for name, found in self._kinds.items()
-            if found is kind and not vocabulary.is_reserved_predicate(name)
+            name for name, found in self._kinds.items() if found is kind and not vocabulary.is_syntax(name)
         ]
-
-    def _type_misfits(self) -> None:
-        """The subject of a misfit still belongs to the domains of its property."""
-        if not len(self.misfits):
-            return
-        kb, domains, typings = self.kb, Domains(self.kb.axioms), [self.kb.facts]
-        for number in np.unique(self.misfits.predicate).tolist():
-            name, uses = kb.terms[number], self.misfits.take(self.misfits.predicate == number)
-            for domain in domains.of(
-                DataProperty(name) if self._kinds[name] is Kind.DATA else ObjectProperty(name)
-            ):
-                if isinstance(domain, Class):
-                    typings.append(with_values(uses, self._type, kb.terms.add(domain.name)))
-                    continue
-                for subject, file in zip(self.table.spell(uses.subject), uses.file.tolist(), strict=True):
-                    kb.add_axiom(ax.ClassAssertion(domain, subject), file)
-        kb.facts = Triples.concatenate(typings)
 
     def _add_declared_individuals(self) -> None:
         if not len(self._declared):
@@ -183,7 +176,7 @@ class GraphMapping:
     # Schema
 
     def _read_schema(self, rows: dict[Triple, int]) -> None:
-        kb, self._statements = self.kb, Statements(self._schema, self._names, self._kinds)
+        kb, self._statements = self.kb, Statements(self._schema, self._names, self._kinds, self._claims)
         asides: dict[Aside, list[_Row]] = {Aside.ANNOTATION: [], Aside.STRAY: []}
         facts: list[_Row] = []
         for triple, file in rows.items():
@@ -200,16 +193,64 @@ class GraphMapping:
                     facts.append((fact, file))
                 else:
                     kb.add_axiom(meaning, file)
+        list_properties = self._list_properties()
         for (subject, predicate, value), file in rows.items():
             if predicate in vocabulary.PART_PREDICATES and subject not in self._schema.used:
                 # A list may be plain data, which queries walk with rdf:first and rdf:rest.
                 aside = Aside.ANNOTATION if predicate in (rdf.first, rdf.rest) else Aside.STRAY
                 asides[aside].append(((subject, predicate, value), file))
+                if predicate in list_properties:
+                    facts.append(((subject, predicate, value), file))
         strays = self._columns(asides[Aside.STRAY])
         self.strays = Triples.concatenate([self.strays, strays])
         self._annotate(strays, self._columns(asides[Aside.ANNOTATION]))
         if facts:
             kb.facts = Triples.concatenate([kb.facts, self._columns(facts)])
+
+    def _list_properties(self) -> set[Term]:
+        """Those of rdf:first and rdf:rest that a property below or above them, or an axiom, speaks of."""
+        linked = {name for triple in self._names.inclusions() for name in triple}
+        spoken_of = (self._statements.expressions.reserved | linked) & vocabulary.LIST_PARTS
+        return {name for name in spoken_of if self._kinds[name] is not Kind.ANNOTATION}
+
+    def _go_beyond_dl(self, rows: dict[Triple, int]) -> None:
+        """Adds what RDFS and the OWL 2 RL rules make of the triples that OWL 2 DL has no place for."""
+        kb, schema, read = self.kb, self._schema, self._statements.expressions
+        links = [
+            (sub, sup, kb.files[rows[sub, link, sup] if (sub, link, sup) in rows else rows[sup, link, sub]])
+            for sub, link, sup in self._names.inclusions()
+        ]
+        restricted = {*schema.objects(owl.onProperty, owl.inverseOf), *schema.subjects(owl.inverseOf)}
+        halves = Halves(kb.axioms, self._kinds, restricted | schema.typed([owl.SymmetricProperty]))
+        halves.complete(
+            [*self._stated_halves(), *((half, self._file_of(half.name)) for half in read.halves)], links
+        )
+        self._second_halves = halves.second
+        read.classes |= {each.name: each for each in halves.classes}
+        for gap, name in reserved.gaps(schema, filter(vocabulary.is_syntax, read.reserved), read.classes):
+            kb.axioms.setdefault(gap, self._file_of(name))
+        self._annotate(
+            *inherited_annotations(kb.annotations, self._names.inclusions(), self._kinds, self.table)
+        )
+
+    def _stated_halves(self) -> Iterator[tuple[Property, str]]:
+        kb, uses = self.kb, self.misfits
+        if self._list_properties():
+            uses = Triples.concatenate(
+                [uses, kb.facts.take(self.table.among(vocabulary.LIST_PARTS)[kb.facts.predicate])]
+            )
+        _, firsts = np.unique(2 * uses.predicate + self.table.literal[uses.object], return_index=True)
+        uses = uses.take(firsts)
+        for (_, name, value), file in zip(self.table.rows(uses), uses.file.tolist(), strict=True):
+            yield (DataProperty if is_literal(value) else ObjectProperty)(name), kb.files[file]
+
+    def _file_of(self, name: Term) -> str:
+        """The first file with an axiom's triple that has this subject or object."""
+        return self.kb.files[self._first_files.get(name, 0)]
+
+    @cached_property
+    def _first_files(self) -> dict[Term, int]:
+        return {name: file for triple, file in reversed(self._rows.items()) for name in triple}
 
     def _annotate(self, *parts: Triples) -> None:
         self.kb.annotations = Triples.concatenate([self.kb.annotations, *parts])
@@ -223,16 +264,25 @@ class GraphMapping:
         datatypes = read.datatypes | schema.typed(vocabulary.DATATYPE_TYPES)
         classes = schema.typed(vocabulary.CLASS_TYPES) - datatypes | read.classes.keys()
         classes.update(self.table.texts(self.table.occurring(facts.object[facts.predicate == self._type])))
+        unused = vocabulary.BUILT_IN_PROPERTIES | (vocabulary.LIST_PARTS - self._list_properties())
         self.kb.signature = Signature(
             _own(classes - {rdfs.Resource}),
-            set(self._properties(Kind.OBJECT)) - vocabulary.BUILT_IN_PROPERTIES,
-            set(self._properties(Kind.DATA)) - vocabulary.BUILT_IN_PROPERTIES,
+            set(self._properties(Kind.OBJECT)) - unused,
+            set(self._properties(Kind.DATA)) - unused,
             _own(self._properties(Kind.ANNOTATION)),
             _own(datatypes),
+            self._second_halves,
         )
 
-    def is_data_property(self, name: Term) -> bool:
-        return self._kinds.get(name) is Kind.DATA
+    def property_of(self, name: Term, value: Term) -> Property:
+        """The half of a property that a fact with this value is about."""
+        is_wildcard = self._wildcard[self.kb.terms.numbers[value]]
+        is_data = self._kinds.get(name) is Kind.DATA if is_wildcard else is_literal(value)
+        return DataProperty(name) if is_data else ObjectProperty(name)
+
+    def undescribed(self) -> dict[Term, str]:
+        """The blank nodes that stand for a class or datatype but describe none, each with what it lacks."""
+        return self._statements.expressions.undescribed
 
 
 def _own(names: Iterable[Term]) -> set[Term]:
@@ -241,7 +291,7 @@ def _own(names: Iterable[Term]) -> set[Term]:
 
 def _as_fact(axiom: ax.Axiom) -> Triple | None:
     match axiom:
-        case ax.ClassAssertion(Class(name), individual):
+        case ax.ClassAssertion(Class(name), individual) if not is_blank(name):
             return individual, RDF_TYPE, name
         case ax.DifferentIndividuals((left, right)):
             return left, DIFFERENT_FROM, right

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
 
+from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import Signature
 from owlbound.model.terms import Term, is_blank, is_iri, is_literal, is_variable
 from owlbound.read import vocabulary
+from owlbound.read.document import Triple
 from owlbound.read.mapping.schema import Schema
 from owlbound.read.vocabulary import owl, rdfs, swrl
 
@@ -45,11 +47,15 @@ class Names:
         self._filler_kinds: dict[Term, Kind | None] = {}
         self._spread_datatypes()
 
+        self._in_logic: list[tuple[Term, Kind | None]] = []
         self._links: defaultdict[Term, list[Term]] = defaultdict(list)
         for left, right in self._linked_properties():
+            if vocabulary.is_syntax(left) or vocabulary.is_syntax(right):
+                self._in_logic += [(left, Kind.OBJECT), (right, Kind.OBJECT)]
+                continue
             self._links[left].append(right)
             self._links[right].append(left)
-        self._in_logic = list(self._logical_uses())
+        self._in_logic += self._logical_uses()
         self.described = {
             *schema.subjects(rdfs.domain, rdfs.range),
             *schema.typed([owl.FunctionalProperty]),
@@ -93,17 +99,50 @@ class Names:
 
         constrained = in_logic | set(self._schema.subjects(rdfs.domain, rdfs.range))
         constrained |= self._schema.typed([owl.FunctionalProperty])
-        below_annotations = {
-            sub for sub, sup in self._schema.pairs[rdfs.subPropertyOf] if kinds.get(sup) is Kind.ANNOTATION
-        }
-        settle(((name, Kind.ANNOTATION) for name in below_annotations - constrained), spread=False)
+        settle(
+            ((name, Kind.ANNOTATION) for name in self._beside_annotations(kinds, constrained, usage)), False
+        )
         settle((name, self._kind_by_use(name, use)) for name, use in usage.items())
         settle((name, Kind.OBJECT) for name in [*self.properties, *usage])
+        self._raise_annotations(kinds)
         return {name: kind for name, kind in kinds.items() if is_iri(name) or is_variable(name)}
 
+    def inclusions(self) -> list[Triple]:
+        """Each named property with one that is stated to hold all its values, and the predicate between."""
+        pairs = self._schema.pairs
+        found = [
+            (a, link, b) for link in (rdfs.subPropertyOf, owl.equivalentProperty) for a, b in pairs[link]
+        ]
+        found += [(b, owl.equivalentProperty, a) for a, b in pairs[owl.equivalentProperty]]
+        return [(sub, link, sup) for sub, link, sup in found if is_iri(sub) and is_iri(sup) and sub != sup]
+
+    def _beside_annotations(
+        self, kinds: Mapping[Term, Kind], constrained: set[Term], usage: Mapping[Term, Usage]
+    ) -> set[Term]:
+        """The properties of no kind yet that lie below an annotation property, or above one as a remark."""
+        neighbours: defaultdict[Term, list[Term]] = defaultdict(list)
+        for sub, _, sup in self.inclusions():
+            if sub not in kinds and sub not in constrained:
+                neighbours[sup].append(sub)
+            is_remark = sup not in usage or _is_remark(sup, usage[sup])
+            if sup not in kinds and sup not in constrained and is_remark:
+                neighbours[sub].append(sup)
+        return reachable((name for name, kind in kinds.items() if kind is Kind.ANNOTATION), neighbours)
+
+    def _raise_annotations(self, kinds: dict[Term, Kind]) -> None:
+        """The triples of an annotation property below a logical one are facts, so it is logical too."""
+        below: defaultdict[Term, list[Term]] = defaultdict(list)
+        for sub, _, sup in self.inclusions():
+            below[sup].append(sub)
+        pending = [name for name in below if kinds[name] is not Kind.ANNOTATION]
+        for name in pending:
+            for sub in below.get(name, ()):
+                if kinds[sub] is Kind.ANNOTATION:
+                    kinds[sub] = kinds[name]
+                    pending.append(sub)
+
     def _kind_by_use(self, name: Term, use: Usage) -> Kind | None:
-        is_remark = not use.on_individuals or (use.literals and vocabulary.is_usual_annotation(name))
-        if is_remark and name not in self.described:
+        if _is_remark(name, use) and name not in self.described:
             return Kind.ANNOTATION
         if use.literals > use.resources:
             return Kind.DATA
@@ -127,27 +166,42 @@ class Names:
                 self.datatypes.add(left)
                 self._filler_kinds.pop(left, None)
 
-    def _leaf_kinds(self, root: Term) -> Iterator[Kind | None]:
+    def is_mixed(self, node: Term) -> bool:
+        """Whether a Boolean combination has both classes and data ranges in it."""
+        return {Kind.OBJECT, Kind.DATA} <= set(self._leaf_kinds(node, recall=False))
+
+    def _leaf_kinds(self, root: Term, recall: bool = True) -> Iterator[Kind | None]:
         pending, seen = [root], set()
         while pending:
             node = pending.pop()
             if node in seen:
                 continue
             seen.add(node)
-            if node in self._filler_kinds:
+            if recall and node in self._filler_kinds:
                 yield self._filler_kinds[node]
                 continue
-            if self.is_datatype(node):
-                yield Kind.DATA
             for head in self._schema.values(node, owl.oneOf):
                 for member in self._schema.items_if_list(head)[:1]:
                     yield _value_kind(member)
-            if node in self.classes:
+            if self.is_datatype(node):
+                yield Kind.DATA
+            elif node in self.classes and not self._is_plain_combination(node):
                 yield Kind.OBJECT
             pending += self._schema.values(node, owl.complementOf)
             for predicate in (owl.unionOf, owl.intersectionOf):
                 for head in self._schema.values(node, predicate):
                     pending += self._schema.items_if_list(head)
+
+    def _is_plain_combination(self, node: Term) -> bool:
+        """Tools type a union as an owl:Class even if its operands are datatypes."""
+        parts = self._schema.parts.get(node, {})
+        if not is_blank(node) or not parts or not parts.keys() <= vocabulary.BOOLEANS:
+            return False
+        lists = (
+            head for link in (owl.unionOf, owl.intersectionOf, owl.oneOf) for head in parts.get(link, ())
+        )
+        members = [member for head in lists for member in self._schema.items_if_list(head)]
+        return bool(members) and all(is_literal(each) or self.is_datatype(each) for each in members)
 
     def _declarations(self, usage: Mapping[Term, Usage] = {}) -> Evidence:
         schema = self._schema
@@ -203,6 +257,10 @@ class Names:
                 case owl.someValuesFrom | owl.allValuesFrom | owl.onClass:
                     return self.filler_kind(value)
         return None
+
+
+def _is_remark(name: Term, use: Usage) -> bool:
+    return not use.on_individuals or (use.literals > 0 and vocabulary.is_usual_annotation(name))
 
 
 def _value_kind(value: Term) -> Kind | None:

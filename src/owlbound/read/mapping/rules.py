@@ -4,13 +4,16 @@ import re
 
 from owlbound.model import atoms
 from owlbound.model.axioms import Rule
-from owlbound.model.terms import Term, is_iri
+from owlbound.model.expressions import Property
+from owlbound.model.terms import Term, is_iri, is_variable
 from owlbound.read.mapping.expressions import Expressions
+from owlbound.read.mapping.kinds import Kind
 from owlbound.read.mapping.schema import Malformed, Schema
 from owlbound.read.vocabulary import swrl
 
 # Editors put variables here, and do not always declare them.
 _VARIABLE_NAMESPACES = ("<urn:swrl#", "<urn:swrl:var#")
+_SQWRL = re.compile(r"<https?://sqwrl\.stanford\.edu/")
 
 
 class RuleReader:
@@ -21,8 +24,11 @@ class RuleReader:
         self._variables: dict[Term, Term] = {}
         self._taken: set[Term] = set()
 
-    def rule(self, node: Term) -> Rule:
-        return Rule(self._atoms(node, swrl.body), self._atoms(node, swrl.head))
+    def rules(self, node: Term) -> list[Rule]:
+        """The rule, or none for a SQWRL query, which editors save in the form of a rule."""
+        rule = Rule(self._atoms(node, swrl.body), self._atoms(node, swrl.head))
+        builtins = (atom.builtin for atom in (*rule.body, *rule.head) if isinstance(atom, atoms.BuiltinAtom))
+        return [] if any(_SQWRL.match(name) for name in builtins) else [rule]
 
     def _atoms(self, node: Term, side: Term) -> tuple[atoms.Atom, ...]:
         return tuple(map(self._atom, self._schema.items(self._schema.one(node, side))))
@@ -46,13 +52,19 @@ class RuleReader:
             return atoms.ClassAtom(expressions.class_expression(schema.one(node, swrl.classPredicate)), first)
         second = self._term(schema.one(node, swrl.argument2))
         if swrl.propertyPredicate in parts:
-            predicate = expressions.property(schema.one(node, swrl.propertyPredicate))
+            predicate = self._property(node, second)
             return atoms.PropertyAtom(predicate, first, expressions.value(predicate, second))
         if node in schema.instances[swrl.SameIndividualAtom]:
             return atoms.SameAtom(first, expressions.individual(second))
         if node in schema.instances[swrl.DifferentIndividualsAtom]:
             return atoms.DifferentAtom(first, expressions.individual(second))
         raise Malformed("an atom is of no known kind")
+
+    def _property(self, atom: Term, value: Term) -> Property:
+        name, instances = self._schema.one(atom, swrl.propertyPredicate), self._schema.instances
+        if is_variable(value) and atom in instances[swrl.DatavaluedPropertyAtom]:
+            return self._expressions.property(name, Kind.DATA)
+        return self._expressions.half_with_value(name, value)
 
     def _term(self, node: Term) -> Term:
         if node not in self._schema.instances[swrl.Variable] and not node.startswith(_VARIABLE_NAMESPACES):

@@ -1,15 +1,17 @@
 """Says what one schema triple means: some axioms, an annotation, or nothing at all."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from enum import Enum, auto
 
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
-from owlbound.model.expressions import THING, Class, Datatype, Property
-from owlbound.model.terms import RDF_TYPE, Term, is_blank
+from owlbound.model.expressions import Class, Datatype, Property
+from owlbound.model.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
 from owlbound.read.mapping.expressions import Expressions
+from owlbound.read.mapping.halves import other_half
 from owlbound.read.mapping.kinds import Kind, Names
 from owlbound.read.mapping.rules import RuleReader
 from owlbound.read.mapping.schema import Malformed, Schema
@@ -34,9 +36,9 @@ _HEADS = {
 
 
 class Statements:
-    def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind]) -> None:
+    def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind], strict: bool) -> None:
         self._schema, self._names, self._kinds = schema, names, kinds
-        self.expressions = Expressions(schema, names, kinds)
+        self.expressions = Expressions(schema, names, kinds, strict)
         self._done: set[tuple[Term, Term]] = set()
 
     def meaning(self, triple: Triple) -> list[Axiom | Aside]:
@@ -54,8 +56,28 @@ class Statements:
             if predicate == owl.members and not self._is_axiom_node(subject):
                 raise Malformed("the node does not say whether its members are disjoint or different")
         except Malformed as fault:
-            return [ax.Unsupported(f"{' '.join(map(brief, triple))} ({fault})")]
+            return [ax.Unsupported(f"{' '.join(map(brief, triple))} ({fault})", *self._reach(triple))]
         return []
+
+    def _reach(
+        self, triple: Triple
+    ) -> tuple[tuple[Class | Property, ...], tuple[Class | Property, ...] | None]:
+        """What a malformed axiom reads and writes, as far as its well-formed side shows."""
+        subject, predicate, value = triple
+        read = self.expressions
+        with suppress(Malformed):
+            match predicate:
+                case rdfs.subClassOf | owl.disjointWith | owl.hasKey if is_iri(subject):
+                    return (Class(subject),), None
+                case owl.disjointWith if is_iri(value):
+                    return (Class(value),), None
+                case rdfs.subClassOf if is_iri(value):
+                    return (), (Class(value),)
+                case owl.propertyChainAxiom if is_iri(subject):
+                    return (), (read.property(subject),)
+                case rdfs.domain | rdfs.range | rdfs.subPropertyOf if is_iri(subject):
+                    return (read.property(subject), other_half(read.property(subject))), None
+        return (), None
 
     def _is_axiom_node(self, node: Term) -> bool:
         return any(node in self._schema.instances[kind] for kind in vocabulary.AXIOM_TYPES)
@@ -70,6 +92,8 @@ class Statements:
         match predicate:
             case rdfs.subClassOf | owl.disjointWith if is_datatype(subject) or value == rdfs.Literal:
                 yield Aside.STRAY  # OWL has no hierarchy of datatypes
+            case _ if is_literal(value):
+                yield Aside.STRAY  # such as a class name in quotes
             case rdfs.subClassOf:
                 yield ax.SubClassOf(read.class_expression(subject), read.class_expression(value))
             case owl.equivalentClass:
@@ -96,16 +120,28 @@ class Statements:
             case rdfs.domain:
                 yield ax.Domain(read.property(subject), read.class_expression(value))
             case rdfs.range:
-                ranged = read.property(subject)
+                ranged = read.half_with_filler(subject, value, filled=False)
                 yield ax.Range(ranged, read.filler(ranged, value))
             case _ if self._kinds.get(value) is Kind.ANNOTATION:
                 yield Aside.ANNOTATION
             case rdfs.subPropertyOf:
-                yield ax.SubPropertyOf(*self._alike([subject, value]))
-            case owl.equivalentProperty:
+                yield from self._inclusion(subject, value)
+            case owl.equivalentProperty if self._kinds.get(subject) is self._kinds.get(value):
                 yield ax.EquivalentProperties(self._alike([subject, value]))
+            case owl.equivalentProperty:
+                yield from self._inclusion(subject, value)
+                yield from self._inclusion(value, subject)
             case owl.propertyDisjointWith:
                 yield ax.DisjointProperties(self._alike([subject, value]))
+
+    def _inclusion(self, sub: Term, sup: Term) -> Meaning:
+        if (
+            sup in (owl.topObjectProperty, owl.topDataProperty)
+            and self._kinds.get(sub) is not self._kinds[sup]
+        ):
+            yield Aside.ANNOTATION
+        else:
+            yield ax.SubPropertyOf(*self._alike([sub, sup]))
 
     def _equivalence(self, left: Term, right: Term) -> Axiom:
         read = self.expressions
@@ -128,10 +164,10 @@ class Statements:
         return ax.PropertyChain(links, above) if len(links) > 1 else ax.SubPropertyOf(links[0], above)
 
     def _alike(self, nodes: list[Term]) -> tuple[Property, ...]:
-        properties = tuple(map(self.expressions.property, nodes))
-        if len(set(map(type, properties))) > 1:
-            raise Malformed("it relates an object property and a data property")
-        return properties
+        """The halves that are of the first one's kind, or of the only kind that one of them can have."""
+        has_inverse = any(is_blank(node) or vocabulary.is_syntax(node) for node in nodes)
+        kind = Kind.OBJECT if has_inverse else self._kinds.get(nodes[0])
+        return tuple(self.expressions.property(node, kind) for node in nodes)
 
     def _definition(self, name: Term) -> Meaning:
         """OWL 1 lets a named class or datatype carry a constructor itself."""
@@ -161,14 +197,10 @@ class Statements:
         match self._kinds.get(subject), trait:
             case Kind.ANNOTATION, _:
                 yield Aside.STRAY
-            case Kind.DATA, "InverseFunctional":
-                yield ax.HasKey(THING, (read.property(subject),))
-                yield ax.Unsupported(
-                    f"{brief(subject)} is an inverse-functional data property (it is applied as a key, "
-                    "so to named individuals only)"
-                )
-            case _, "Functional":
+            case _, "Functional" | "InverseFunctional":
                 yield ax.Characteristic(trait, read.property(subject))
+            case _, "Irreflexive" | "Asymmetric" | "Symmetric":
+                yield ax.Characteristic(trait, read.object_property(subject, filled=False))
             case _:
                 yield ax.Characteristic(trait, read.object_property(subject))
 
@@ -177,12 +209,13 @@ class Statements:
             return
         schema, read = self._schema, self.expressions
         if kind == swrl.Imp:
-            yield RuleReader(schema, read).rule(node)
+            yield from RuleReader(schema, read).rules(node)
         elif kind == owl.NegativePropertyAssertion:
-            denied = read.property(schema.one(node, owl.assertionProperty))
             source = read.individual(schema.one(node, owl.sourceIndividual))
-            target = owl.targetValue if schema.values(node, owl.targetValue) else owl.targetIndividual
-            yield ax.NegativePropertyAssertion(denied, source, read.value(denied, schema.one(node, target)))
+            link = owl.targetValue if schema.values(node, owl.targetValue) else owl.targetIndividual
+            target = schema.one(node, link)
+            denied = read.half_with_value(schema.one(node, owl.assertionProperty), target)
+            yield ax.NegativePropertyAssertion(denied, source, read.value(denied, target))
         else:
             schema.used.add(node)
             for head in schema.values(node, owl.members) or [schema.one(node, owl.members)]:

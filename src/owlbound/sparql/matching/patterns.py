@@ -12,7 +12,7 @@ from enum import Enum, auto
 import numpy as np
 
 from owlbound.model.errors import InputError
-from owlbound.model.expressions import NOTHING, THING
+from owlbound.model.expressions import NOTHING, THING, DataProperty
 from owlbound.model.graphs import reachable
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_variable
 from owlbound.sparql.algebra import Triple
@@ -66,7 +66,7 @@ def role_of(statement: Statement, vocabulary: Vocabulary) -> Role:
             return Role.ANNOTATION
         raise InputError(f"a query cannot ask for the instances of {spell(value)}")
     kinds = vocabulary.kinds(predicate)
-    if kinds & Kind.PROPERTY or predicate in (SAME_AS, DIFFERENT_FROM):
+    if kinds & Kind.PROPERTY or vocabulary.halves(predicate) or predicate in (SAME_AS, DIFFERENT_FROM):
         return Role.ANNOTATION if statement.stated else Role.ASSERTION
     if kinds & Kind.ANNOTATION_PROPERTY or predicate in _STATED_PREDICATES:
         return Role.ANNOTATION
@@ -81,7 +81,7 @@ def _is_ambiguous(statement: Statement, vocabulary: Vocabulary) -> bool:
     return (
         statement.stated is None
         and predicate in vocabulary.stated_predicates
-        and bool(vocabulary.kinds(predicate) & Kind.PROPERTY)
+        and bool(vocabulary.kinds(predicate) & Kind.PROPERTY or vocabulary.halves(predicate))
     )
 
 
@@ -161,6 +161,10 @@ def _ask_engine(
     variables = _variables(statements)
     declared = [s.subject for s in statements if s.object == NAMED_INDIVIDUAL and is_variable(s.subject)]
     answer = tuple(variable for variable in variables if variable in needed or variable in declared)
+    if mixed := next((s for s in statements if not s.half and session.vocabulary.halves(s.predicate)), None):
+        patterns = ([half if s is mixed else s for s in statements] for half in _halves(mixed, session))
+        tables = [_ask_engine(pattern, needed, named, session) for pattern in patterns]
+        return union([Table.empty(answer), *tables]).distinct()
     query = to_query(statements, answer, variables if session.ground else named, session.vocabulary)
     if query is None:
         return Table.empty(answer)
@@ -170,6 +174,17 @@ def _ask_engine(
             np.array(list(map(is_iri, session.lexicon.texts(table.column(variable)))), np.bool_)
         )
     return table
+
+
+def _halves(statement: Statement, session: Session) -> list[Statement]:
+    """The statement about names and about literals, as far as the property may have such values."""
+    found = []
+    for half in session.vocabulary.halves(statement.predicate):
+        kind = Kind.DATA_PROPERTY if isinstance(half, DataProperty) else Kind.OBJECT_PROPERTY
+        anywhere = Statement("?subject", statement.predicate, "?object", half=kind)
+        if not _ask_engine([anywhere], (), (), session).impossible:
+            found.append(replace(statement, half=kind))
+    return found
 
 
 def _annotation(statement: Statement, session: Session) -> Table:

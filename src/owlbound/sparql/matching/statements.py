@@ -68,6 +68,8 @@ class Statement:
     structure: tuple[Triple, ...] = ()
     stated: bool | None = None
     """For a property that the input also uses as an annotation: which of the two uses is meant."""
+    half: Kind | None = None
+    """For a property with both names and literals as values: which of them are meant."""
 
     @property
     def triples(self) -> tuple[Triple, ...]:
@@ -92,7 +94,7 @@ class Statement:
 
     def substitute(self, names: Mapping[Term, Term]) -> Statement:
         main, *structure = ((names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in self.triples)
-        return Statement(*main, tuple(structure), self.stated)
+        return Statement(*main, tuple(structure), self.stated, self.half)
 
     def members(self, head: Term) -> list[Term]:
         return _members(head, self.structure)

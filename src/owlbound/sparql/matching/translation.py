@@ -134,7 +134,7 @@ def _to_atom(statement: Statement, vocabulary: Vocabulary) -> QueryAtom | None:
         if len(axioms) > 1 or not isinstance(axioms[0], ClassAssertion):
             raise InputError(f"the type of {spell(subject)} is not one class expression")
         return ClassAtom(axioms[0].expression, subject)
-    kind = vocabulary.kinds(predicate) & Kind.PROPERTY
+    kind = statement.half or vocabulary.kinds(predicate) & Kind.PROPERTY
     if kind is Kind.DATA_PROPERTY:
         return None if is_iri(value) else PropertyAtom(DataProperty(predicate), subject, value)
     if is_literal(value):

@@ -120,6 +120,24 @@ class Vocabulary:
                 found |= kind
         return found
 
+    def halves(self, name: Term) -> list[ex.Property]:
+        """For a property with values of another kind than its own: all that reasoning knows by its name."""
+        signature = self.kb.signature
+        objects, data = ex.ObjectProperty(name), ex.DataProperty(name)
+        second: list[ex.Property] = [each for each in (objects, data) if each in signature.second_halves]
+        own: list[ex.Property] = [objects] if name in signature.object_properties else []
+        own += [data] if name in signature.data_properties else []
+        return own + second if second else []
+
+    def inherits_other_kind(self, name: Term) -> bool:
+        """Whether a property lies above one whose values are of another kind than its own."""
+        is_second = self.kb.signature.is_second_half
+        return bool(self.halves(name)) and any(
+            name in self.ancestors(axiom.sup.name, Kind.PROPERTY)
+            for axiom in self.kb.axioms
+            if isinstance(axiom, ax.SubPropertyOf) and is_second(axiom.sup) and not is_second(axiom.sub)
+        )
+
     def occurs(self, name: Term) -> bool:
         return self.kb.terms.find(name) is not None or bool(self.kinds(name)) or name in self.axiom_terms
 

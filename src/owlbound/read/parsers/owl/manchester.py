@@ -135,9 +135,8 @@ class _FrameParser(ExpressionParser):
             case _, "Annotations:":
                 write.annotate(subject, self._notes(), owl.Axiom)
             case _, section if predicate := _SECTIONS[frame].get(section):
-                state = write.remark if frame == "AnnotationProperty:" else write.state
                 for notes in self._items():
-                    state(subject, predicate, self._reader_of(predicate)(), notes)
+                    write.state(subject, predicate, self._reader_of(predicate)(), notes)
             case "Class:", "SuperClassOf:":
                 for notes in self._items():
                     write.state(self.expression(), rdfs.subClassOf, subject, notes)

@@ -176,7 +176,7 @@ class Translator:
                 (write.state if name in _ASSERTIONS else write.deny)(subject, predicate, value, notes)
             case Node("AnnotationAssertion"):
                 predicate, subject, value = self._arguments(node, "AIT")
-                write.remark(subject, predicate, value, notes)
+                write.state(subject, predicate, value, notes)
             case Node("SubObjectPropertyOf", [Node("ObjectPropertyChain", links), sup]) if links:
                 write.state(self._term(sup, "O"), owl.propertyChainAxiom, self._list(links, "O"), notes)
             case _ if name in _PAIRS:
@@ -184,7 +184,7 @@ class Translator:
                 write.state(left, _PAIRS[name][1], right, notes)
             case _ if name in _ANNOTATION_PAIRS:
                 left, right = self._arguments(node, _ANNOTATION_PAIRS[name][0])
-                write.remark(left, _ANNOTATION_PAIRS[name][1], right, notes)
+                write.state(left, _ANNOTATION_PAIRS[name][1], right, notes)
             case Node(_, [_, *_] as members) if name in _GROUPS:
                 sort, relation = _GROUPS[name]
                 write.state_group(relation, [self._term(member, sort) for member in members], notes)

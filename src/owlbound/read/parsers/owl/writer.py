@@ -44,7 +44,6 @@ class Writer:
         self.base = file.base
         self.prefixes: dict[str, str] = {}
         self._triples: list[Triple] = []
-        self._annotations: list[Triple] = []
         self._declared: set[tuple[Term, Term]] = set()
         self._implied: dict[Triple, None] = {}
         self._inverses: dict[Term, Term] = {}
@@ -55,7 +54,6 @@ class Writer:
         triples, node_types = with_node_types(self._triples) if guess_node_types else (self._triples, [])
         blocks = [
             Block.of(triples),
-            Block.of(self._annotations, annotations=True),
             replace(Block.of(self._implied), stated=False),
             replace(Block.of(node_types), mapped=False),
         ]
@@ -167,20 +165,15 @@ class Writer:
         parts = (owl.sourceIndividual, subject), (owl.assertionProperty, predicate), (target, value)
         self.state_node(owl.NegativePropertyAssertion, *parts, notes=notes)
 
-    def remark(self, subject: Term, predicate: Term, value: Term, notes: Sequence[Annotation] = ()) -> None:
-        """States a triple that has no logical meaning, whatever else its predicate is used for."""
-        self._annotations.append((subject, predicate, value))
-        self._reify((subject, predicate, value), owl.Axiom, notes)
-
     def annotate(self, subject: Term, notes: Sequence[Annotation], kind: Term = owl.Annotation) -> None:
         for predicate, value, inner in notes:
             self.use_as(predicate, owl.AnnotationProperty)
-            self._annotations.append((subject, predicate, value))
+            self._triples.append((subject, predicate, value))
             self._reify((subject, predicate, value), kind, inner)
 
     def _reify(self, triple: Triple, kind: Term, notes: Sequence[Annotation]) -> None:
         if notes:
             node = self.node()
             places = RDF_TYPE, owl.annotatedSource, owl.annotatedProperty, owl.annotatedTarget
-            self._annotations += [(node, *part) for part in zip(places, (kind, *triple), strict=True)]
+            self._triples += [(node, *part) for part in zip(places, (kind, *triple), strict=True)]
             self.annotate(node, notes)
