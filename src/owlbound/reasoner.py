@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 Query = str | os.PathLike[str]
 """SPARQL text, or as a `pathlib.Path` the file that holds it."""
 Semantics = Literal["certain", "ground"]
+QuerySemantics = Literal["certain", "ground", "stated"]
 R = TypeVar("R", bound=Outcome)
 
 
@@ -106,7 +107,7 @@ class Reasoner:
         return tuple(self._keeper.kb.warnings) if self._keeper.kb else ()
 
     def query(
-        self, query: Query, *, semantics: Semantics = "certain", time_limit: float | None = None
+        self, query: Query, *, semantics: QuerySemantics = "certain", time_limit: float | None = None
     ) -> sparql.Result:
         """The answers to a SPARQL query. Raises `InconsistentError` if there is no model.
 
@@ -118,7 +119,11 @@ class Reasoner:
         return next(self.query_all([query], semantics=semantics, time_limit=time_limit))
 
     def query_all(
-        self, queries: Iterable[Query], *, semantics: Semantics = "certain", time_limit: float | None = None
+        self,
+        queries: Iterable[Query],
+        *,
+        semantics: QuerySemantics = "certain",
+        time_limit: float | None = None,
     ) -> Iterator[sparql.Result]:
         """Parse all the queries now, so that a typo costs no reasoning, and answer each when asked.
 
@@ -128,7 +133,7 @@ class Reasoner:
         ...     list(map(bool, reasoner.query_all(["ASK { :bo a :Employee }", "ASK { :bo a :Manager }"])))
         [True, False]
         """
-        _require(semantics, get_args(Semantics), "semantics")
+        _require(semantics, get_args(QuerySemantics), "semantics")
         limit = self._limit(time_limit)
         self._keeper.load(limit)
         pending = [sparql.Pending(*sparql.text_and_name(query), self._keeper, limit) for query in queries]
@@ -346,7 +351,7 @@ class Reasoner:
         host: str = "127.0.0.1",
         port: int = 8000,
         *,
-        semantics: Semantics = "certain",
+        semantics: QuerySemantics = "certain",
         workers: int = 4,
         ready: Callable[[str], None] | None = None,
         time_limit: float | None = None,
@@ -365,7 +370,7 @@ class Reasoner:
             from owlbound.serve.server import serve
         except ModuleNotFoundError as error:
             raise OwlboundError(f'{error.name} is missing: run pip install ".[serve]" in a clone') from None
-        _require(semantics, get_args(Semantics), "semantics")
+        _require(semantics, get_args(QuerySemantics), "semantics")
         self._end_workers()  # The endpoint has its own.
         seconds = self._limit(time_limit).seconds
         kb = self._keeper.load(TimeLimit(None))

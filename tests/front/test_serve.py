@@ -23,7 +23,7 @@ from front.running import (
     owlbound,
     turtle,
 )
-from rdflib import RDF, Graph, Namespace
+from rdflib import RDF, Dataset, Graph, Namespace
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper import GET, JSON, POST, POSTDIRECTLY, URLENCODED, SPARQLWrapper
 
@@ -100,6 +100,35 @@ def test_rdflib_store(url):
     assert {subject for subject, _, _ in graph.query(CONSTRUCT)} == EMPLOYEES
 
 
+def test_graphs_are_chosen_by_parameters_and_by_rdflib(tmp_path):
+    text = f"@prefix : <{NS}> . :g {{ :ann a :Manager }} :h {{ :di a :Manager . :ed a :Manager }}"
+    (tmp_path / "more.trig").write_text(text)
+    with serving(STAFF, tmp_path / "more.trig") as (url, _):
+
+        def names(pattern, *parameters):
+            body = request(url, [("query", f"SELECT ?x {pattern}"), *parameters], Accept="text/csv")[2]
+            return body.replace(NS, "").split()[1:]
+
+        assert names("FROM :g { ?x a :Employee }", ("default-graph-uri", EX.h)) == ["di", "ed"]
+        assert names("{ GRAPH ?g { ?x a :Employee } }", ("named-graph-uri", EX.g)) == ["ann"]
+        dataset = Dataset(SPARQLStore(url))
+        assert {row.who for row in dataset.query(WHO)} == EMPLOYEES | {EX.di, EX.ed}
+        assert (EX.bo, RDF.type, EX.Employee) in dataset
+        assert set(Graph(dataset.store, EX.h).subjects(RDF.type, EX.Employee)) == {EX.di, EX.ed}
+        assert set(dataset.store.contexts()) == {EX.g, EX.h}
+
+
+def test_warnings_and_descriptions(url):
+    _, headers, body = request(url, {"query": "DESCRIBE :cy :anne"})
+    assert "did you mean :ann" in headers["Owlbound-Warnings"]
+    assert (EX.cy, RDF.type, EX.Employee) in Graph().parse(data=body, format="turtle")
+
+
+def test_stated_triples_are_served_though_they_contradict_each_other():
+    with serving(STAFF, CLASH, "--semantics", "stated") as (url, _):
+        assert request(url, {"query": "ASK { :Manager ?p :Employee }"}, Accept="text/csv")[2].strip() == "true"
+
+
 @pytest.mark.parametrize(
     ("accept", "media_type", "start"),
     [
@@ -127,7 +156,6 @@ def test_construct(url, accept):
         ({"parameters": [("query", WHO), ("query", WHO)]}, 400, "one `query`"),
         ({"parameters": {"query": "SELECT ?x {\n ?x a }"}}, 400, "line 2"),
         ({"parameters": {"query": b"\xff"}}, 400, "UTF-8"),
-        ({"parameters": {"query": WHO, "default-graph-uri": "urn:g"}}, 400, "one graph"),
         ({"body": "update=CLEAR+ALL", "Content_Type": "application/x-www-form-urlencoded"}, 400, "read-only"),
         ({"body": "CLEAR ALL", "Content_Type": "application/sparql-update"}, 400, "read-only"),
         ({"parameters": {"query": WHO}, "Host": "elsewhere.example"}, 403, "localhost"),

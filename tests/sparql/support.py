@@ -72,6 +72,9 @@ class FactEngine:
     def check(self):
         return Decision(self.consistent, ("no model was found",) if self.consistent is None else ())
 
+    def may_lack_names(self, properties=None):
+        return False
+
     def answer(self, query):
         self.asked.append(query)
         sure = self._match(query, {fact for fact in self.facts if self.doubted.isdisjoint(fact)})

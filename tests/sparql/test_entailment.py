@@ -49,7 +49,7 @@ def engine(tmp_path_factory):
         (":grass owl:differentFrom ?v", ":gnu :king :leo"),
         (":gnu a ?v", ":Animal :Beast owl:Thing"),
         (":leo :eats [ a ?v ]", ":Animal :Beast owl:Thing"),
-        (":leo ?v []", ":age :eats :nick rdf:type rdfs:label"),
+        (":leo ?v []", ":age :eats :nick rdf:type rdfs:label owl:sameAs"),
         (":gnu ?v :grass", ":devours :eats"),
         ("VALUES ?v { rdfs:subClassOf owl:disjointWith } :Lion ?v :Beast", "rdfs:subClassOf"),
         ("VALUES ?v { owl:Class owl:ObjectProperty } :Lion a ?v", "owl:Class"),
@@ -64,7 +64,7 @@ def engine(tmp_path_factory):
         ),
         (":leo a [ owl:onProperty ?v ; owl:someValuesFrom [ owl:unionOf ( xsd:int xsd:string ) ] ]", ":age"),
         ("?v rdfs:subClassOf :Lion", ":Lion :Triffid owl:Nothing"),
-        (":Lion rdfs:subClassOf ?v", ":Animal :Beast :Lion owl:Thing"),
+        (":Lion rdfs:subClassOf ?v FILTER(isIRI(?v))", ":Animal :Beast :Lion owl:Thing"),
         (":Unheard rdfs:subClassOf ?v", "owl:Thing"),
         ("?v rdfs:subClassOf :Unheard", ":Triffid owl:Nothing"),
         (":Animal owl:equivalentClass ?v", ":Animal :Beast"),
@@ -122,15 +122,17 @@ def test_axioms_without_variables(engine):
         EATS_ANIMALS,
     ],
 )
-def test_a_schema_pattern_without_a_meaning_is_refused(engine, pattern):
+def test_a_pattern_that_spells_no_axiom_matches_only_as_stated(engine, pattern):
+    text = f"SELECT DISTINCT ?v {{ {pattern} }}"
+    assert set(ask(engine, text)) == set(ask(engine, text, "stated"))
     with pytest.raises(InputError):
-        ask(engine, f"SELECT ?v {{ {pattern} }}")
+        ask(engine, text, "ground")
 
 
 def test_an_unknown_entailment_is_an_undecided_row(engine, monkeypatch):
     monkeypatch.setattr("owlbound.tasks.entailment.entails", lambda *_: Decision(None, ("too hard",)))
     result = ask(engine, "SELECT ?p { ?p a owl:DatatypeProperty , owl:FunctionalProperty }")
-    assert (shown(result), shown(result.undecided), result.reasons) == ([], [":age", ":years"], ("too hard",))
+    assert (shown(result), shown(result.undecided), result.reasons) == ([":age"], [":years"], ("too hard",))
 
 
 def test_an_unknown_subsumption_is_an_undecided_row(engine, monkeypatch):
@@ -147,7 +149,7 @@ def test_candidates_that_there_was_no_time_for_are_undecided(engine, monkeypatch
     engine.check()
     monkeypatch.setattr(engine, "timeout", 0.0)
     result = ask(engine, "SELECT ?c { :eats rdfs:domain ?c }")
-    assert ":Animal" in shown(result.undecided) and result.bounded
+    assert shown(result) == [":Animal"] and ":Beast" in shown(result.undecided) and result.bounded
     assert "time ran out" in result.reasons[0]
 
 

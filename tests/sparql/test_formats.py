@@ -51,6 +51,7 @@ def test_csv_has_bare_values(kb):
 
 def test_json_says_what_is_undecided(kb):
     assert as_json(ask(FactEngine(kb, doubted=["c"]), "SELECT ?x { ?x a :C }"))["owlbound"] == {
+        "warnings": kb.warnings,
         "complete": False,
         "bounded": True,
         "undecided": [{"x": {"type": "uri", "value": BASE + "c"}}],
@@ -94,3 +95,11 @@ def test_the_order_of_rows_does_not_depend_on_the_order_of_the_input(tmp_path):
         for order in (facts, facts[::-1])
     }
     assert len(outputs) == 1
+
+
+def test_warnings_reach_every_format_that_has_room_for_them(kb):
+    result = ask(FactEngine(kb), "CONSTRUCT WHERE { ?x rdfs:subclassOf ?y }")
+    (warning,) = result.warnings
+    assert "did you mean rdfs:subClassOf?" in warning and warning in repr(result)
+    for text in (str(result), result._repr_html_(), *(written(result, f) for f in ("json", "xml", "turtle"))):
+        assert warning in text and "not valid for their datatype" in text

@@ -10,7 +10,7 @@ from owlbound import read
 from owlbound.engine import Engine
 
 PAGE = (Path(__file__).parents[2] / "docs" / "queries.md").read_text(encoding="utf-8")
-EXAMPLES = re.findall(r"^\| `(SELECT .*?)` \| (.*?) \| (.*?) \|$", PAGE, re.MULTILINE)
+EXAMPLES = re.findall(r"^\| `(SELECT .*?)` \| (.*?) \| (.*?) \| (.*?) \|$", PAGE, re.MULTILINE)
 
 
 @pytest.fixture(scope="module")
@@ -22,8 +22,8 @@ def engine(tmp_path_factory):
     engine.close()
 
 
-@pytest.mark.parametrize(("query", "certain", "ground"), EXAMPLES)
-def test_example(engine, query, certain, ground):
-    for semantics, cell in (("certain", certain), ("ground", ground)):
+@pytest.mark.parametrize(("query", "certain", "ground", "stated"), EXAMPLES)
+def test_example(engine, query, certain, ground, stated):
+    for semantics, cell in (("certain", certain), ("ground", ground), ("stated", stated)):
         rows = written(ask(engine, query, semantics), "table").splitlines()[2:]
-        assert rows == re.findall("`(.*?)`", cell)
+        assert (sorted(rows) if semantics == "stated" else rows) == re.findall("`(.*?)`", cell)

@@ -137,13 +137,6 @@ def test_which_variables_are_existential(kb, text, existential):
         assert set().union(*(query.existential for query in engine.asked)) == expected
 
 
-def test_counting_ignores_existential_variables_and_says_so(kb):
-    text = "SELECT (COUNT(?x) AS ?n) { ?x :borrowed ?b }"
-    certain, ground = ask(FactEngine(kb), text), ask(FactEngine(kb), text, "ground")
-    assert (shown(certain), shown(ground)) == (["2"], ["3"])
-    assert "?b" in certain.warnings[0] and not ground.warnings
-
-
 def test_each_pattern_goes_to_the_engine_once(kb):
     engine = FactEngine(kb)
     ask(engine, "SELECT ?x { ?x a :Reader OPTIONAL { ?x :age ?a } FILTER NOT EXISTS { ?x :knows ?y } }")

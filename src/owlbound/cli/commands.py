@@ -20,6 +20,13 @@ Semantics = Annotated[
         help="certain: blank nodes and unselected variables may stand for something unnamed. ground: never."
     ),
 ]
+QuerySemantics = Annotated[
+    Literal["certain", "ground", "stated"],
+    Option(
+        help="certain: blank nodes and unselected variables may stand for something unnamed. ground: never. "
+        "stated: no reasoning."
+    ),
+]
 _ONE_QUERY = Option("-q", "--query", metavar="Q", help="One basic graph pattern: SPARQL text or a file.")
 _CONCLUSION = Option(metavar="FILE", help="A document with the axioms and facts that should follow.")
 
@@ -34,9 +41,9 @@ def query(
     ],
     format: Annotated[
         Literal["table", "json", "csv", "tsv", "xml", "turtle", "ntriples"],
-        Option(help="turtle and ntriples are for CONSTRUCT."),
+        Option(help="turtle and ntriples are for CONSTRUCT and DESCRIBE."),
     ] = "table",
-    semantics: Semantics = "certain",
+    semantics: QuerySemantics = "certain",
     output: Output = STANDARD_OUTPUT,
 ) -> Status:
     """Print the certain answers to SPARQL queries.
@@ -60,7 +67,7 @@ def query(
 
     def answer_from(first: int) -> Status:
         results = reasoner.query_all(sources[first:], semantics=semantics)
-        if session.stats:
+        if session.stats and semantics != "stated":
             session.show_statistics("consistency: ", reasoner.check().stages)
         status = Status.YES
         for place, result in enumerate(results, first):
@@ -255,7 +262,7 @@ def serve(
     host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen. There is no login.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, metavar="PORT", help="0 takes a free one.")] = 8000,
     workers: Annotated[int, Option(min=1, metavar="N", help="The most queries that run at once.")] = 4,
-    semantics: Semantics = "certain",
+    semantics: QuerySemantics = "certain",
 ) -> Status:
     """Run a read-only SPARQL endpoint at /sparql.
 

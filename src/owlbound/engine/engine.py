@@ -21,6 +21,8 @@ from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError, InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.outcomes import Answers, Decision
+from owlbound.model.terms import Term
+from owlbound.normalize.shapes import AtLeast, AtMost, Union
 from owlbound.processes import Deadline
 
 _STACK_DEPTH = 10_000  # the normaliser takes several frames for each level of an expression
@@ -139,6 +141,20 @@ class Engine:
             reasons=outcome.reasons + doubts,
             stages=outcome.stages,
         )
+
+    def may_lack_names(self, properties: Collection[Term] | None = None) -> bool:
+        """Whether a certain answer may have no one match among names: any, or one along these properties.
+
+        That takes something unnamed, or reasoning by cases.
+        """
+        theory = self.theory
+        if theory.all(Union) or any(shape.count > 1 for shape in theory.all(AtMost)):
+            return True
+        demanded = {abs(shape.role) for shape in theory.all(AtLeast)}
+        if properties is None:
+            return bool(demanded)
+        roles = filter(None, map(theory.form.roles.numbers.get, properties))
+        return not demanded.isdisjoint(theory.hierarchy.feeding(roles))
 
     def close(self) -> None:
         self.solvers.close()

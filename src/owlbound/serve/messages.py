@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from owlbound.model.knowledge import KnowledgeBase
+from owlbound.sparql.algebra import Dataset
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,10 @@ class Service:
 class Question:
     query: str
     accept: str
-    timeout: float | None
-    waited: float
+    dataset: Dataset | None
+    """The graphs that the request names, which replace those of the query."""
+    timeout: float | None = None
+    waited: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 from owlbound.model.errors import InconsistentError, OwlboundError
@@ -35,13 +36,13 @@ class Pool:
         if await self._exchange(worker, self._service) is False:
             raise InconsistentError("the knowledge base is inconsistent")
 
-    async def ask(self, query: str, accept: str, deadline: float | None) -> Reply:
+    async def ask(self, question: Question, deadline: float | None) -> Reply:
         """Cancelling this stops the work. `deadline` is on the event loop's clock."""
         arrival = asyncio.get_running_loop().time()
         worker = await self._take()
         now = asyncio.get_running_loop().time()
         timeout = None if deadline is None else max(deadline - now, 0) * REASONING_SHARE
-        question = Question(query, accept, timeout, waited=now - arrival)
+        question = replace(question, timeout=timeout, waited=now - arrival)
         try:
             reply: Reply = await self._exchange(worker, question)
         except WorkerBugError as bug:

@@ -9,13 +9,16 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from owlbound.serve.messages import Reply, refusal
+from owlbound.model.terms import iri
+from owlbound.serve.messages import Question, Reply, refusal
 from owlbound.serve.pool import Pool, WorkerLost
+from owlbound.sparql.algebra import Dataset
 
 LARGEST_REQUEST = 1 << 20
 FORM = "application/x-www-form-urlencoded"
 QUERY = "application/sparql-query"
 READ_ONLY = "this endpoint is read-only"
+RDFLIB_DEFAULT_GRAPH = "<urn:x-rdflib:default>"  # how rdflib's Dataset asks for the endpoint's own
 
 
 def application(pool: Pool, timeout: float | None, host_names: frozenset[str] | None) -> Starlette:
@@ -26,8 +29,7 @@ def application(pool: Pool, timeout: float | None, host_names: frozenset[str] | 
             if host_names and _host_name(request) not in host_names:
                 raise HTTPException(403, f"this endpoint answers only as {' or '.join(sorted(host_names))}")
             async with asyncio.timeout(timeout) as limit:
-                query = await _read_query(request)
-                return await pool.ask(query, ",".join(request.headers.getlist("accept")), limit.when())
+                return await pool.ask(await _read_question(request), limit.when())
         except HTTPException as error:
             return refusal(error.status_code, error.detail)
         except (UnicodeDecodeError, ClientDisconnect):
@@ -50,7 +52,7 @@ def _host_name(request: Request) -> str:
     return host if host.endswith("]") else host.rsplit(":", 1)[0]
 
 
-async def _read_query(request: Request) -> str:
+async def _read_question(request: Request) -> Question:
     parameters = _read_form(request.scope["query_string"])
     if request.method == "POST":
         media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
@@ -63,12 +65,20 @@ async def _read_query(request: Request) -> str:
     given = {name for name, _ in parameters}
     if "update" in given:
         raise HTTPException(400, READ_ONLY)
-    if given & {"default-graph-uri", "named-graph-uri"}:
-        raise HTTPException(400, "there is one graph, into which all files are merged: name no graph")
     queries = [value for name, value in parameters if name == "query"]
     if len(queries) != 1:
         raise HTTPException(400, "give exactly one `query` parameter")
-    return queries[0]
+    return Question(queries[0], ",".join(request.headers.getlist("accept")), _read_dataset(parameters))
+
+
+def _read_dataset(parameters: list[tuple[str, str]]) -> Dataset | None:
+    default, named = (
+        tuple(iri(value) for name, value in parameters if name == key)
+        for key in ("default-graph-uri", "named-graph-uri")
+    )
+    if default == (RDFLIB_DEFAULT_GRAPH,) and not named:
+        return None
+    return Dataset(default, named) if default or named else None
 
 
 def _read_form(encoded: bytes) -> list[tuple[str, str]]:

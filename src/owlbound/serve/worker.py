@@ -26,14 +26,16 @@ class _Handler:
             return replace(reply, is_last=not self._keeper.has_engine)
         self._service: Service = request
         self._keeper: Keeper = Keeper(lambda: request.kb, stages=request.stages)
+        if request.semantics == "stated":
+            return None
         return self._keeper.with_engine(Engine.check, request.timeout, TimeLimit(None)).holds
 
 
 def _answer(keeper: Keeper, service: Service, question: Question) -> Reply:
     limit = TimeLimit(service.time_limit, spent=question.waited)
     try:
-        query = sparql.Pending(question.query, "query", keeper, limit)
-        offers = GRAPH_TYPES if query.form == "construct" else TABLE_FORMATS
+        query = sparql.Pending(question.query, "query", keeper, limit, question.dataset)
+        offers = GRAPH_TYPES if query.form in ("construct", "describe") else TABLE_FORMATS
         media_type = choose(question.accept, offers)
         if media_type is None:
             return refusal(406, f"this query's result comes as {', '.join(offers)}")
@@ -43,9 +45,9 @@ def _answer(keeper: Keeper, service: Service, question: Question) -> Reply:
     except InconsistentError:
         return refusal(500, "the knowledge base is inconsistent; `owlbound explain` shows why")
     headers = {"Owlbound-Complete": str(result.complete).lower()}
-    if result.reasons:
-        reasons = "; ".join(result.reasons)[:LONGEST_HEADER]
-        headers["Owlbound-Reasons"] = quote(reasons, safe=" ,:;/#()<>'", errors="replace").strip()
+    for name, notes in (("Reasons", result.reasons), ("Warnings", (*result.warnings, *service.kb.warnings))):
+        if text := "; ".join(notes)[:LONGEST_HEADER]:
+            headers[f"Owlbound-{name}"] = quote(text, safe=" ,:;/#()<>'", errors="replace").strip()
     return Reply(200, _serialize(result, media_type), media_type, headers)
 
 

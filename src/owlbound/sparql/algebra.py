@@ -10,7 +10,7 @@ from typing import Literal
 from owlbound.model.terms import Term, is_variable
 
 Triple = tuple[Term, Term, Term]
-Form = Literal["select", "ask", "construct"]
+Form = Literal["select", "ask", "construct", "describe"]
 
 
 def hidden(label: object) -> Term:
@@ -63,17 +63,18 @@ class Path:
 
 
 @dataclass(frozen=True)
-class Pattern:
-    """A basic graph pattern."""
-
-    triples: tuple[Triple, ...]
-
-
-@dataclass(frozen=True)
 class PathPattern:
     subject: Term
     path: Path
     object: Term
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A basic graph pattern, and the paths in it that are more than a sequence of triples."""
+
+    triples: tuple[Triple, ...]
+    paths: tuple[PathPattern, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,12 @@ class LeftJoin:
 class Minus:
     left: Node
     right: Node
+
+
+@dataclass(frozen=True)
+class Graph:
+    name: Term
+    source: Node
 
 
 @dataclass(frozen=True)
@@ -136,12 +143,20 @@ class Select:
     limit: int | None = None
 
 
-Node = Pattern | PathPattern | Values | Join | Union | LeftJoin | Minus | Filter | Extend | Group | Select
+Node = Pattern | Values | Join | Union | LeftJoin | Minus | Graph | Filter | Extend | Group | Select
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """The graphs of FROM and of FROM NAMED."""
+
+    default: tuple[Term, ...]
+    named: tuple[Term, ...]
 
 
 @dataclass(frozen=True)
 class Query:
-    """An ASK selects no variables, and a CONSTRUCT selects those of its template."""
+    """An ASK selects no variables, a CONSTRUCT those of its template, and a DESCRIBE those it describes."""
 
     form: Form
     select: Select
@@ -149,6 +164,9 @@ class Query:
     prefixes: tuple[tuple[str, str], ...] = ()
     base: str = ""
     source: str = "query"
+    dataset: Dataset | None = None
+    described: tuple[Term, ...] = ()
+    """The IRIs after DESCRIBE."""
 
 
 def descend(root: object, into_subqueries: bool = True) -> Iterator[object]:
@@ -186,7 +204,7 @@ def shared_variables(select: Select) -> frozenset[Term]:
     private = {
         variable
         for node in descend(body, False)
-        if isinstance(node, Pattern | PathPattern)
+        if isinstance(node, Pattern)
         for variable, count in Counter(_occurrences(node)).items()
         if count == uses[variable]
     }
@@ -196,7 +214,7 @@ def shared_variables(select: Select) -> frozenset[Term]:
 def compared_constants(select: Select) -> frozenset[Term]:
     """The constants that occur outside patterns."""
     parts = list(descend(select))
-    inside = Counter(descend(tuple(part for part in parts if isinstance(part, Pattern | PathPattern))))
+    inside = Counter(descend(tuple(part for part in parts if isinstance(part, Pattern))))
     terms = Counter(part for part in parts if isinstance(part, str) and not is_variable(part))
     return frozenset(term for term, count in terms.items() if count > inside[term])
 
@@ -210,6 +228,8 @@ def in_scope(node: Node) -> set[Term]:
             return in_scope(left) | in_scope(right)
         case Minus(source) | Filter(source):
             return in_scope(source)
+        case Graph(name, source):
+            return in_scope(source) | ({name} if is_variable(name) else set())
         case Extend(source, variable):
             return in_scope(source) | {variable}
         case Group(_, keys, aggregates):

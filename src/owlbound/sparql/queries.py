@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import TYPE_CHECKING, cast, get_args
 
 from owlbound.facts.arrays import TooManyRowsError
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
-from owlbound.model.terms import is_variable
 from owlbound.sparql.algebra import Pattern, Query, compared_constants, is_hidden, mentioned
+from owlbound.sparql.evaluation.graphs import construct, describe
+from owlbound.sparql.evaluation.moment import Moment
 from owlbound.sparql.evaluation.operators import Evaluator
-from owlbound.sparql.matching.patterns import Role, role_of
-from owlbound.sparql.matching.session import Session
+from owlbound.sparql.matching.roles import Role, role_of
+from owlbound.sparql.matching.session import Semantics, Session
 from owlbound.sparql.matching.statements import split
 from owlbound.sparql.matching.suggestions import unknown_names
 from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, to_query
@@ -26,15 +25,14 @@ from owlbound.sparql.output.report import Report
 from owlbound.sparql.output.result import Result
 from owlbound.sparql.parsing.plain import parse_plain
 from owlbound.sparql.parsing.tokens import scan
-from owlbound.sparql.solutions.lexicon import Lexicon, Mask, Numbers, compact
-from owlbound.sparql.solutions.tables import Table, stack, union
+from owlbound.sparql.solutions.lexicon import compact
+from owlbound.sparql.solutions.tables import Table
 from owlbound.sparql.spelling import spell
 
 if TYPE_CHECKING:
     from owlbound.engine import Engine
 
 _MOST_REASONS = 20
-_TRIPLE = ("?subject", "?predicate", "?object")
 
 
 def parse(text: str, prefixes: Mapping[str, str], source: str = "query") -> Query:
@@ -53,17 +51,22 @@ def parse(text: str, prefixes: Mapping[str, str], source: str = "query") -> Quer
 
 
 def evaluate(query: Query, engine: Engine, semantics: str = "certain") -> Result:
-    """Raises InconsistentError if the knowledge base has no model, whatever the query."""
-    session = Session(engine, _is_ground(semantics), compared_constants(query.select))
+    """Raises InconsistentError if the knowledge base has no model, unless only stated triples count."""
+    session = Session(engine, _checked(semantics), compared_constants(query.select), query.dataset)
     # The engine may come to know the query's names, so look for them first.
     session.warnings += unknown_names(query, session.vocabulary)
     select = query.select
-    if query.form == "construct" and any(map(is_hidden, mentioned(query.template))):
-        select = replace(select, distinct=not session.ground)
+    makes_blanks = any(map(is_hidden, mentioned(query.template)))
+    is_sliced = select.limit is not None or select.offset
+    keeps_copies = makes_blanks or (semantics == "stated" and (query.form == "select" or is_sliced))
+    if not keeps_copies:
+        select = replace(select, distinct=True)
     with _blaming(query.source):
-        table = Evaluator(select, session, query.base, counted=not select.distinct).run()
-    if query.form == "construct":
-        table = _construct(query, table, session.lexicon)
+        table = Evaluator(select, session, Moment(query.base), counted=not select.distinct).run()
+        if query.form == "construct":
+            table = construct(query, table, session.lexicon)
+        elif query.form == "describe":
+            table = describe(query, table, session)
     if query.form == "ask" and table.proved.any():
         table = Table.unit()
     return Result(_report(query, table, session))
@@ -71,10 +74,11 @@ def evaluate(query: Query, engine: Engine, semantics: str = "certain") -> Result
 
 def conjunctive(query: Query, kb: KnowledgeBase, semantics: str = "certain") -> ConjunctiveQuery:
     """Raises InputError unless the query is one basic graph pattern over classes and properties."""
-    select, vocabulary, ground = query.select, Vocabulary(kb), _is_ground(semantics)
+    select, vocabulary, ground = query.select, Vocabulary(kb), _checked(semantics) == "ground"
     with _blaming(query.source):
         sliced = select.limit is not None or select.offset
-        if query.form == "construct" or sliced or not isinstance(select.source, Pattern):
+        is_plain = query.form in ("select", "ask") and not (sliced or query.dataset)
+        if not is_plain or not isinstance(select.source, Pattern) or select.source.paths:
             raise InputError("expected a SELECT or ASK over one basic graph pattern, and nothing else")
         statements = split(select.source.triples, select.variables)
         for statement in statements:
@@ -97,10 +101,10 @@ def conjunctive(query: Query, kb: KnowledgeBase, semantics: str = "certain") -> 
         return translated
 
 
-def _is_ground(semantics: str) -> bool:
-    if semantics not in ("certain", "ground"):
-        raise InputError(f"unknown semantics {semantics!r}: use certain or ground")
-    return semantics == "ground"
+def _checked(semantics: str) -> Semantics:
+    if semantics not in get_args(Semantics):
+        raise InputError(f"unknown semantics {semantics!r}: use certain, ground or stated")
+    return cast(Semantics, semantics)
 
 
 @contextmanager
@@ -113,25 +117,6 @@ def _blaming(source: str) -> Iterator[None]:
         raise InputError(str(error), source) from None
     except RecursionError:
         raise InputError("the query is too long or too deeply nested", source) from None
-
-
-def _construct(query: Query, table: Table, lexicon: Lexicon) -> Table:
-    """The template's triples for each solution, without those that are unbound or not RDF."""
-    for number, blank in enumerate(filter(is_hidden, mentioned(query.template))):
-        table = table.extend(blank, lexicon.numbers(f"_:made{number}x{row}" for row in range(len(table))))
-    parts = [replace(Table.empty(_TRIPLE), bounded=table.bounded)]
-    for triple in query.template:
-        columns = (table.column(term) if is_variable(term) else lexicon.number(term) for term in triple)
-        parts.append(replace(table, variables=_TRIPLE, rows=stack(columns, len(table))))
-    triples = union(parts).distinct()
-
-    def starts(column: Numbers, marks: tuple[str, ...]) -> Mask:
-        distinct, positions = compact(column)
-        return np.array([text.startswith(marks) for text in lexicon.texts(distinct)], np.bool_)[positions]
-
-    subjects, predicates, objects = triples.rows.T
-    legal = starts(subjects, ("<", "_")) & starts(predicates, ("<",)) & starts(objects, ("<", "_", '"'))
-    return triples.take(legal).sorted(lexicon)
 
 
 def _report(query: Query, table: Table, session: Session) -> Report:
@@ -156,6 +141,7 @@ def _report(query: Query, table: Table, session: Session) -> Report:
         bounded=table.bounded and session.guaranteed and bool(consistency.holds),
         reasons=tuple(reasons),
         warnings=tuple(dict.fromkeys(session.warnings)),
+        input_warnings=tuple(session.kb.warnings),
         stages=session.stages(),
         prefixes=dict(query.prefixes),
     )

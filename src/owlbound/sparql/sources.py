@@ -5,6 +5,8 @@ import re
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from owlbound.engine.keeper import Keeper
 from owlbound.model.errors import InputError
 from owlbound.processes.deadlines import TimeLimit
 from owlbound.processes.interrupting import Interrupt, run_until
-from owlbound.sparql.algebra import Form, Query
+from owlbound.sparql.algebra import Dataset, Form, Query
 from owlbound.sparql.output.report import Report
 from owlbound.sparql.output.result import Result
 from owlbound.sparql.queries import evaluate, parse
@@ -30,7 +32,9 @@ def read_query(query: Source, prefixes: Mapping[str, str]) -> Query:
 class Pending:
     """A query to be answered within a time limit. It is parsed at once, if the time allows."""
 
-    def __init__(self, text: str, name: str, keeper: Keeper, limit: TimeLimit) -> None:
+    def __init__(
+        self, text: str, name: str, keeper: Keeper, limit: TimeLimit, dataset: Dataset | None = None
+    ) -> None:
         self._keeper, self._limit = keeper, limit
         self._parsed: Query | None = None
         if (kb := keeper.kb) and time.monotonic() < limit.end_of_grace:
@@ -38,6 +42,7 @@ class Pending:
                 self._parsed = run_until(limit.end_of_grace, lambda: parse(text, kb.prefixes, name))
         self.form, self._variables = _outline(text)
         if self._parsed:
+            self._parsed = replace(self._parsed, dataset=dataset or self._parsed.dataset)
             self.form, self._variables = self._parsed.form, [v[1:] for v in self._parsed.select.variables]
 
     def answer(self, semantics: str, timeout: float | None) -> Result:
@@ -61,6 +66,7 @@ class Pending:
                 bounded=False,
                 reasons=tuple(reasons),
                 warnings=(),
+                input_warnings=tuple(self._keeper.kb.warnings) if self._keeper.kb else (),
                 stages=(),
                 prefixes={},
             )
@@ -76,7 +82,7 @@ def _outline(text: str) -> tuple[Form, list[str]]:
     variables, depth, previous = [], 0, ""
     for token in (found[0] for found in _HEAD_TOKEN.finditer(text)):
         if (word := token.lower()) in ("ask", "construct", "describe"):
-            return "ask" if word == "ask" else "construct", []
+            return cast(Form, word), []
         if token == "{" and not depth:
             break
         depth += (token == "(") - (token == ")")

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from owlbound.model.terms import Term
-from owlbound.sparql.algebra import Join, Node, Path, PathPattern, Pattern, Triple
+from owlbound.sparql.algebra import Path, PathPattern, Pattern, Triple
 
 Edge = tuple[Term, Path | Term, Term]
 
 
-def unfold(edges: list[Edge], fresh: Iterator[Term]) -> Node:
+def unfold(edges: list[Edge], fresh: Iterator[Term]) -> Pattern:
     """Sequences and inverses become triples of one pattern, so their inner nodes may be unnamed."""
     triples: list[Triple] = []
-    paths: list[Node] = []
+    paths: list[PathPattern] = []
     pending = edges[::-1]
     while pending:
         subject, path, target = pending.pop()
@@ -26,4 +26,4 @@ def unfold(edges: list[Edge], fresh: Iterator[Term]) -> Node:
                 paths.append(PathPattern(subject, path, target))
             case _:
                 triples.append((subject, path, target))
-    return Join((Pattern(tuple(triples)), *paths)) if paths else Pattern(tuple(triples))
+    return Pattern(tuple(triples), tuple(paths))

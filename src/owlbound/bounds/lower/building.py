@@ -38,7 +38,9 @@ class LowerBounds:
         """The elements that can be answers."""
         stated = self.theory.stated
         made = np.fromiter(self.computations.made, np.int64)
-        return np.concatenate([stated.individuals, stated.values, made])
+        # The axioms can force a value that the input never writes, if its range has few.
+        forced = np.array([each for family in self.theory.families for each in family.spelled_out], np.int64)
+        return np.concatenate([stated.individuals, stated.values, made, forced])
 
     def datalog(self, facts: Facts, shapes: Sequence[Shape]) -> CanonicalModel:
         """Its cost is polynomial, and it runs without a deadline."""

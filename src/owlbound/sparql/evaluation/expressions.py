@@ -10,6 +10,7 @@ import numpy as np
 from owlbound.model.terms import XSD, Term, iri, is_iri, is_literal, is_variable, literal
 from owlbound.sparql.algebra import Call, Exists, Expression, Node
 from owlbound.sparql.evaluation import functions
+from owlbound.sparql.evaluation.moment import Moment
 from owlbound.sparql.parsing.tokens import resolve
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
 from owlbound.sparql.solutions.tables import Table, group_rows, stack
@@ -24,10 +25,12 @@ _FRESH: dict[str, Callable[[], Term]] = {
 class Calculator:
     """Gives columns of term numbers, with UNBOUND where the expression is an error."""
 
-    def __init__(self, lexicon: Lexicon, base: str, exists: Callable[[Node, Table], Mask]) -> None:
-        self.lexicon, self.base, self.exists = lexicon, base, exists
+    def __init__(self, lexicon: Lexicon, moment: Moment, exists: Callable[[Node, Table], Mask]) -> None:
+        self.lexicon, self.moment, self.exists = lexicon, moment, exists
         self.true, self.false = lexicon.number(functions.TRUE), lexicon.number(functions.FALSE)
-        self.now = literal(datetime.now(UTC).isoformat().replace("+00:00", "Z"), iri(XSD + "dateTime"))
+        self.now = literal(
+            datetime.fromtimestamp(moment.now, UTC).isoformat().replace("+00:00", "Z"), iri(XSD + "dateTime")
+        )
         self.blanks: dict[object, Term] = {}
 
     def holds(self, condition: Expression, table: Table) -> Mask:
@@ -124,7 +127,11 @@ class Calculator:
 
     def _iri(self, term: Term) -> Term | None:
         reference = functions.simple_text(term)
-        return term if is_iri(term) else None if reference is None else resolve(reference, self.base)
+        return term if is_iri(term) else None if reference is None else resolve(reference, self.moment.base)
 
     def _blank(self, row: int, label: object) -> Term | None:
-        return None if label == UNBOUND else self.blanks.setdefault((row, label), f"_:made{len(self.blanks)}")
+        return (
+            None
+            if label == UNBOUND
+            else self.blanks.setdefault((row, label), f"_:made{next(self.moment.blanks)}")
+        )

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from owlbound.model.caching import cached_property
-from owlbound.model.terms import Term
+from owlbound.model.terms import Term, is_variable
 from owlbound.sparql import algebra as al
+from owlbound.sparql.evaluation.moment import Moment
 from owlbound.sparql.matching.paths import Walker
-from owlbound.sparql.matching.patterns import match
 from owlbound.sparql.matching.session import Session
-from owlbound.sparql.matching.statements import split
+from owlbound.sparql.matching.stated import match_stated
 from owlbound.sparql.solutions.lexicon import UNBOUND, Mask, Numbers
 from owlbound.sparql.solutions.tables import Table, compatible, group_rows, join, join_all, merge, union
 
@@ -31,10 +31,12 @@ class Evaluator:
     """Evaluates one SELECT.
 
     Inside EXISTS, `outer` holds the rows being tested, and each solution extends one of them.
+    Inside `GRAPH ?g`, every table has the column `graph` for the graph that its row was matched in.
     """
 
-    def __init__(self, select: al.Select, session: Session, base: str, counted: bool = False) -> None:
-        self.select, self.session, self.base, self.lexicon = select, session, base, session.lexicon
+    def __init__(self, select: al.Select, session: Session, moment: Moment, counted: bool = False) -> None:
+        self.select, self.session, self.moment, self.lexicon = select, session, moment, session.lexicon
+        self.graph: Term | None = None
         self.kept = al.shared_variables(select)
         counts = any(map(_counts_rows, al.descend(select.source, into_subqueries=False)))
         self.counted = counts or (not select.distinct and (counted or self._is_sliced))
@@ -48,7 +50,7 @@ class Evaluator:
     def calculator(self) -> Calculator:
         from owlbound.sparql.evaluation.expressions import Calculator
 
-        return Calculator(self.lexicon, self.base, self._exists)
+        return Calculator(self.lexicon, self.moment, self._exists)
 
     def run(self) -> Table:
         select = self.select
@@ -63,13 +65,11 @@ class Evaluator:
             ]
             table = table.take(np.lexsort([-ranks if down else ranks for ranks, down in reversed(keys)]))
         # The answers of a pattern are distinct already.
-        may_repeat = not isinstance(select.source, al.Pattern) or set(table.variables) != set(
-            select.variables
-        )
+        may_repeat = not isinstance(select.source, al.Pattern) or {*table.variables} != {*select.variables}
         table = table.project(select.variables)
         if select.distinct and may_repeat:
             table = table.distinct()
-        if not select.order:
+        if not select.order and self.session.semantics != "stated":
             table = table.sorted(self.lexicon)
         return table.take(
             slice(select.offset, None if select.limit is None else select.offset + select.limit)
@@ -94,6 +94,8 @@ class Evaluator:
                 found = self._settle(_matches(removed, there, len(table)), "MINUS", keep_undecided=True)
                 unmatched = _absent(here[found.proved], len(table))
                 return replace(table.take(unmatched), bounded=table.bounded and found.bounded)
+            case al.Graph(name, source):
+                return self._in_every_graph(self._choose_graph(name, source, outer))
             case al.Filter(source, condition):
                 return self._filter(self._solve(source, outer), condition)
             case al.Extend(source, variable, expression):
@@ -115,36 +117,61 @@ class Evaluator:
 
     def _leaf(self, node: al.Node) -> Table:
         match node:
-            case al.Pattern(triples):
-                return match(triples, self._kept_in(node), self.session)
-            case al.PathPattern(subject, path, target):
-                return Walker(self.session).follow(subject, path, target, self._kept_in(node))
             case al.Values(variables, rows):
-                return Table.of_terms(variables, rows, self.lexicon)
+                return self._in_every_graph(Table.of_terms(variables, rows, self.lexicon))
+            case al.Pattern((), ()):
+                return self._in_every_graph(Table.unit())
             case al.Group(source):
                 from owlbound.sparql.evaluation.aggregates import aggregate
 
                 table = self._settle(self._solve(source), "an aggregate")
                 return replace(aggregate(node, table, self.calculator), bounded=table.bounded)
-        assert isinstance(node, al.Select)
-        return Evaluator(node, self.session, self.base, self.counted).run()
+        assert isinstance(node, al.Pattern | al.Select)
+        return self._match(node, self.session) if self.graph is None else self._match_each(node, self.graph)
 
-    def _kept_in(self, node: al.Pattern | al.PathPattern) -> frozenset[Term]:
-        if not self.counted:
-            return self.kept
-        variables = al.mentioned(node)
-        if isinstance(node, al.Pattern):
-            variables = tuple(
-                {name: None for each in split(node.triples, self.kept) for name in each.variables}
-            )
-        if self.session.ground:
-            return self.kept | frozenset(variables)
-        if dropped := [name for name in variables if name not in self.kept and not al.is_hidden(name)]:
-            self.session.warnings.append(
-                f"matches that differ only in {', '.join(dropped)} count once, since nothing outside the "
-                "pattern uses it; to count each named match, select it in a subquery or use ground semantics"
-            )
-        return self.kept
+    def _match(self, node: al.Pattern | al.Select, session: Session) -> Table:
+        if isinstance(node, al.Select):
+            return Evaluator(node, session, self.moment, self.counted).run()
+        walker = Walker(session)
+        return walker.matches(node, self.kept) if self.counted else walker.answers(node, self.kept)
+
+    def _choose_graph(self, name: Term, source: al.Node, outer: Table | None) -> Table:
+        if not is_variable(name) and name not in self.session.named_graphs:
+            return Table.empty(outer.variables if outer else ())
+        session = self.session if is_variable(name) else self.session.in_graph(name)
+        inner = Evaluator(self.select, session, self.moment)
+        inner.counted = self.counted
+        if not is_variable(name):
+            return inner._solve(source, outer)
+        inner.graph = column = al.hidden(f"graph{id(source)}")
+        table = inner._solve(source, outer)
+        matched = table.project(variable for variable in table.variables if variable != column)
+        return self._bind(matched, name, table.column(column))
+
+    def _in_every_graph(self, table: Table) -> Table:
+        if self.graph is None:
+            return table
+        names = Table.of([self.graph], self.lexicon.numbers(self.session.named_graphs)[:, None])
+        return join(table, names, self.lexicon)
+
+    def _match_each(self, node: al.Pattern | al.Select, column: Term) -> Table:
+        session, names = self.session, list(self.session.named_graphs)
+        tables = [Table.empty([column])]
+        while names and not (
+            session.semantics == "stated" and isinstance(node, al.Pattern) and not node.paths
+        ):
+            if session.out_of_time():
+                session.reasons.append(f"time ran out with {len(names):,} of the named graphs left")
+                tables.append(replace(Table.empty(), bounded=False))
+                break
+            name = names.pop()
+            tables.append(self._match(node, session.in_graph(name)).extend(column, self.lexicon.number(name)))
+        if names and not session.ground and isinstance(node, al.Pattern) and not node.paths:
+            # Stated triples are matched in all graphs at once.
+            graph = column, session.names_by_file(names)
+            found = match_stated(node.triples, session.all_triples, self.lexicon, graph)
+            tables.append(found.project(name for name in found.variables if name in (column, *self.kept)))
+        return union(tables)
 
     def _settle(self, table: Table, operator: str, keep_undecided: bool = False) -> Table:
         """The proved rows, for an operator that needs to know all solutions."""
@@ -184,7 +211,8 @@ class Evaluator:
 
     def _witnesses(self, pattern: al.Node, table: Table) -> tuple[Mask, Mask, bool]:
         """For each row whether the pattern has a proved match, and a possible one; and if that is all."""
-        shared = table.project(name for name in al.mentioned(pattern) if name in table.variables)
+        names = al.mentioned((pattern, self.graph))
+        shared = table.project(name for name in names if name in table.variables)
         first, groups = group_rows(shared.rows)
         # Each row carries its position as a term, which survives joins by value.
         label = al.hidden(f"row{id(pattern)}")
@@ -198,7 +226,7 @@ class Evaluator:
     def _bind(self, table: Table, variable: Term, column: Numbers) -> Table:
         if variable not in table.variables:
             return table.extend(variable, column)
-        # Only inside EXISTS, where the outer row has bound the variable already.
+        # The outer row of an EXISTS, or the pattern inside a GRAPH, has bound the variable already.
         computed = Table.of([variable], column[:, None])
         values = self.lexicon.by_value(np.stack([table.column(variable), column]))
         return merge(table, computed).take((values[0] == values[1]) | (values == UNBOUND).any(axis=0))

@@ -1,116 +1,241 @@
-"""Property paths, over the entailed edges between names."""
+"""A pattern with its property paths, and how often each of its answers counts.
 
-from collections import defaultdict
-from collections.abc import Collection
+A path is first followed between names. Where that could miss an answer, it is also written as triples of the
+pattern, in each way that it can match, so that the engine can take it through unnamed individuals.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from owlbound.facts.arrays import MOST_ROWS, TooManyRowsError
-from owlbound.model.terms import RDF_TYPE, Term, is_variable
-from owlbound.sparql.algebra import Join, Node, Path, PathPattern, Pattern, hidden
-from owlbound.sparql.matching.patterns import match
+from owlbound.model.terms import RDF_TYPE, SAME_AS, Term, is_variable
+from owlbound.sparql.algebra import Path, PathPattern, Pattern, Triple, descend, hidden, mentioned
+from owlbound.sparql.matching.closures import Definitions, closure, may_be_empty, other_steps
+from owlbound.sparql.matching.patterns import connected, match
+from owlbound.sparql.matching.roles import statements_of
 from owlbound.sparql.matching.session import Session
-from owlbound.sparql.matching.vocabulary import Kind, owl
+from owlbound.sparql.matching.stated import nodes_of
+from owlbound.sparql.matching.vocabulary import Kind, is_reserved, owl
 from owlbound.sparql.solutions.lexicon import Numbers, compact
-from owlbound.sparql.solutions.tables import Table, join_all, restrict, stack, union
-from owlbound.sparql.unfolding import unfold
+from owlbound.sparql.solutions.tables import Table, join_all, restrict, stack, union, unmatched
+from owlbound.sparql.unfolding import Edge, unfold
 
-_START, _END = hidden("start"), hidden("end")
+_START, _END, _PREDICATE = hidden("start"), hidden("end"), hidden("predicate")
+_MOST_READINGS = 1_000
 
 
 class Walker:
-    def __init__(self, session: Session) -> None:
-        self.session, self.lexicon = session, session.lexicon
-        self.fresh = (hidden(f"step{number}") for number in count())
+    """Each method gives a table with the kept variables of what it matches."""
 
-    def follow(self, subject: Term, path: Path | Term, target: Term, kept: Collection[Term]) -> Table:
-        """The values of those ends that are kept variables."""
-        ends = [end for end in dict.fromkeys((subject, target)) if is_variable(end)]
+    def __init__(self, session: Session) -> None:
+        self.session, self.lexicon, self.vocabulary = session, session.lexicon, session.vocabulary
+        self.fresh = (hidden(f"step{number}") for number in count())
+        self.definitions = Definitions(session.vocabulary)
+        self._readings_left = _MOST_READINGS
+        self._named_stops: list[Term] = []
+
+    def answers(self, pattern: Pattern, kept: Collection[Term]) -> Table:
+        """Each answer once."""
+        columns = [variable for variable in mentioned(pattern) if variable in kept]
+        path = next((path for path in pattern.paths if self._may_end_unnamed(path, pattern, kept)), None)
+        if path is None:
+            table = self._between_names(pattern, kept, counted=False)
+            return table.distinct() if pattern.paths else table
+        tables = [self.answers(pattern, {*kept, path.subject, path.object})]
+        for reading in self._readings(pattern, path, kept):
+            if not self._readings_left:
+                self.session.reasons.append("the paths can match unnamed individuals in too many ways to try")
+                tables.append(replace(Table.empty(), bounded=False))
+                break
+            self._readings_left -= 1
+            tables.append(self.answers(reading, {*kept, *self._named_stops}))
+        return union([table.project(columns) for table in tables]).distinct()
+
+    def matches(self, pattern: Pattern, kept: Collection[Term]) -> Table:
+        """Each answer once for each of its matches among named terms, and at least once."""
+        variables = mentioned(pattern)
+        columns = [variable for variable in variables if variable in kept]
+        if self.session.semantics != "stated":
+            # The blank nodes that spell a class expression stand for nothing.
+            statements = statements_of(pattern.triples, {*kept, *mentioned(pattern.paths)}, self.session)
+            nodes = {node for statement in statements for node in statement.nodes}
+            variables = tuple(variable for variable in variables if variable not in nodes)
+        named = self._between_names(pattern, variables, counted=True).project(columns)
+        if len(columns) == len(variables) or not self.session.may_lack_names():
+            return named
+        answers = self.answers(pattern, kept)
+        return union([named, answers.take(unmatched(answers, named.take(named.proved), self.lexicon))])
+
+    # Between names
+
+    def _between_names(self, pattern: Pattern, kept: Collection[Term], counted: bool) -> Table:
+        if not pattern.paths:
+            return self._match(pattern.triples, kept)
+        parts: list[tuple[Triple, ...] | PathPattern] = [*connected(pattern.triples), *pattern.paths]
+        tables = []
+        for at, part in enumerate(parts):
+            needed = {*kept, *mentioned((*parts[:at], *parts[at + 1 :]))}
+            if isinstance(part, PathPattern):
+                tables.append(self._follow(part, needed, counted))
+            else:
+                tables.append(self._match(part, needed))
+        return join_all(tables, self.lexicon).project(name for name in mentioned(pattern) if name in kept)
+
+    def _match(self, triples: tuple[Triple, ...], kept: Collection[Term]) -> Table:
+        session, axioms = self.session, self.definitions.axioms
+        if any(self.definitions.defines(predicate) for _, predicate, _ in triples):
+            session = session.with_definitions(tuple(axioms))
+        return match(triples, kept, session)
+
+    def _follow(self, edge: PathPattern, kept: Collection[Term], counted: bool) -> Table:
+        subject, target = edge.subject, edge.object
+        ends = mentioned((subject, target))
         columns = [end for end in ends if end in kept]
-        match path:
+
+        def along(step: Path | Term) -> Table:
+            pattern = unfold([(subject, step, target)], self.fresh)
+            return (self.matches if counted else self.answers)(pattern, columns).project(columns)
+
+        match edge.path:
             case Path("|", options):
-                return union([self.follow(subject, option, target, kept) for option in options])
+                return union(list(map(along, options)))
+            case Path("!", excluded):
+                forward = [step for step in excluded if not isinstance(step, Path)]
+                backward = [str(step.operands[0]) for step in excluded if isinstance(step, Path)]
+                ways = (subject, target, forward), (target, subject, backward)
+                return union([self._other_than(*way, columns) for way in ways if way[2]])
             case Path("+", (step,)) if subject != target and len(columns) < len(ends):
                 # A path of several steps starts and ends with a single step.
-                return self.follow(subject, step, target, kept).distinct()
-            case Path("+" | "*" | "?" as operator, (step,)):
-                pairs = self._repeat(subject, step, target, operator)
-                return restrict(pairs, (subject, target), self.lexicon).project(columns).distinct()
-            case Path("!", excluded):
-                return self._other_than(subject, excluded, target, columns)
-        return self._sequence(unfold([(subject, path, target)], self.fresh), columns)
+                return along(step)
+        return restrict(self._repeat(edge), (subject, target), self.lexicon).project(columns).distinct()
 
-    def _sequence(self, node: Node, columns: list[Term]) -> Table:
-        parts = node.parts if isinstance(node, Join) else (node,)
-        paths = [part for part in parts if isinstance(part, PathPattern)]
-        kept = {*columns, *(end for path in paths for end in (path.subject, path.object))}
-        tables = [match(part.triples, kept, self.session) for part in parts if isinstance(part, Pattern)]
-        tables += [self.follow(path.subject, path.path, path.object, kept) for path in paths]
-        return join_all(tables, self.lexicon).project(columns)
+    def _other_than(self, subject: Term, target: Term, excluded: list[Term], columns: list[Term]) -> Table:
+        edges = match([(subject, _PREDICATE, target)], [*columns, _PREDICATE], self.session)
+        numbers = self.lexicon.numbers(excluded)
+        return edges.take(~np.isin(edges.column(_PREDICATE), numbers)).project(columns)
 
-    def _other_than(
-        self, subject: Term, excluded: tuple[Path | Term, ...], target: Term, columns: list[Term]
-    ) -> Table:
-        forward = [name for name in excluded if not isinstance(name, Path)]
-        backward = [name.operands[0] for name in excluded if isinstance(name, Path)]
-        names = [*self.session.vocabulary.names(Kind.PROPERTY | Kind.ANNOTATION_PROPERTY), RDF_TYPE]
-        edges = [(subject, name, target) for name in names if forward and name not in forward]
-        edges += [(target, name, subject) for name in names if backward and name not in backward]
-        return union([Table.empty(columns), *(match([edge], columns, self.session) for edge in edges)])
-
-    def _repeat(self, subject: Term, step: Path | Term, target: Term, operator: str) -> Table:
-        steps = self.follow(_START, step, _END, (_START, _END)).project((_START, _END))
+    def _repeat(self, edge: PathPattern) -> Table:
+        subject, target, operator, (step,) = edge.subject, edge.object, edge.path.operator, edge.path.operands
+        both = _START, _END
+        steps = self.answers(unfold([(_START, step, _END)], self.fresh), both).project(both)
+        for leap in self._leaps(step) if operator != "?" else ():
+            steps = union([steps, self.answers(unfold([(_START, leap, _END)], self.fresh), both)])
         constants = self.lexicon.numbers(end for end in (subject, target) if not is_variable(end))[:1]
         parts = [steps]
         if operator != "?":
             # Walk from the end that is given, if one is.
-            way = (_END, _START) if is_variable(subject) and len(constants) else (_START, _END)
+            way = (_END, _START) if is_variable(subject) and len(constants) else both
             edges = steps.project(way)
-            starts = self._starts(edges, subject if way[0] == _START else target)
-            parts = [Table.of(way, _closure(edges.rows[edges.proved], starts))]
+            starts = constants if len(constants) else compact(edges.rows[:, 0])[0]
+            parts = [Table.of(way, closure(edges.rows[edges.proved], starts, self.lexicon))]
             if not edges.proved.all():
-                possible = _closure(edges.rows, starts)
+                possible = closure(edges.rows, starts, self.lexicon)
                 parts.append(Table(way, possible, np.zeros(len(possible), np.bool_)))
         if operator != "+":
             nodes = constants if len(constants) else self._nodes(steps)
-            parts.append(Table.of((_START, _END), stack([nodes, nodes], len(nodes))))
-        return replace(union(parts).project((_START, _END)), bounded=steps.bounded)
-
-    def _starts(self, edges: Table, end: Term) -> Numbers:
-        sources = compact(edges.rows[:, 0])[0]
-        if is_variable(end):
-            return sources
-        values = self.lexicon.by_value(np.append(sources, self.lexicon.number(end)))
-        return sources[np.flatnonzero(values[:-1] == values[-1])]
+            parts.append(Table.of(both, stack([nodes, nodes], len(nodes))))
+        return replace(union(parts).project(both), bounded=steps.bounded)
 
     def _nodes(self, steps: Table) -> Numbers:
         """Where a path of no steps can start: any individual, class, property or stated value."""
-        kb = self.session.kb
-        individuals = match([(_START, RDF_TYPE, owl("Thing"))], [_START], self.session)
-        names = self.lexicon.numbers(self.session.vocabulary.names(Kind.CLASS | Kind.PROPERTY))
-        stated = kb.facts.subject, kb.facts.object, kb.annotations.subject, kb.annotations.object
-        columns = (*stated, names, individuals.rows.ravel(), steps.rows.ravel())
-        return compact(np.concatenate(columns, dtype=np.int64))[0]
+        session, stated = self.session, self.session.graph.stated
+        if session.semantics == "stated":
+            return nodes_of(stated.written)
+        parts = (session.kb.facts, *(stated.annotations if session.ground else stated.besides_facts))
+        names = self.lexicon.numbers(self.vocabulary.names(Kind.CLASS | Kind.PROPERTY))
+        individuals = match([(_START, RDF_TYPE, owl("Thing"))], [_START], session)
+        return compact(
+            np.concatenate([nodes_of(parts), names, individuals.rows.ravel(), steps.rows.ravel()])
+        )[0]
+
+    # Through unnamed individuals
+
+    def _may_end_unnamed(self, path: PathPattern, pattern: Pattern, kept: Collection[Term]) -> bool:
+        about_schema = {
+            end
+            for subject, predicate, value in pattern.triples
+            if self._is_stated_only(predicate)
+            for end in (subject, value)
+        }
+        steps = [step for step in descend(path.path) if isinstance(step, str)]
+        return (
+            any(end not in kept and end not in about_schema for end in mentioned(path))
+            and (may_be_empty(path.path) or _negates(path.path) or not all(map(self._is_stated_only, steps)))
+            and self.session.may_lack_names()
+        )
+
+    def _is_stated_only(self, predicate: Term) -> bool:
+        kinds = self.vocabulary.kinds(predicate)
+        is_logical = (
+            kinds & Kind.PROPERTY or self.vocabulary.halves(predicate) or predicate in (RDF_TYPE, SAME_AS)
+        )
+        return not is_logical and bool(kinds & Kind.ANNOTATION_PROPERTY or is_reserved(predicate))
+
+    def _readings(self, pattern: Pattern, edge: PathPattern, kept: Collection[Term]) -> Iterator[Pattern]:
+        """The pattern, with something simpler in the place of this path."""
+        rest = replace(pattern, paths=tuple(path for path in pattern.paths if path is not edge))
+        for edges in self._simpler(edge, kept):
+            part = unfold(edges, self.fresh)
+            yield Pattern(rest.triples + part.triples, rest.paths + part.paths)
+        if edge.path.operator in ("*", "?"):
+            gone, other = edge.subject, edge.object
+            if gone in kept or not is_variable(gone):
+                gone, other = other, gone
+            merged = _renamed(rest, gone, other)
+            if not is_variable(other) or other in mentioned(merged):
+                yield merged
+
+    def _simpler(self, edge: PathPattern, kept: Collection[Term]) -> Iterator[list[Edge]]:
+        subject, path, target = edge.subject, edge.path, edge.object
+        steps = list(path.operands)
+        if path.operator == "!":
+            steps = list(other_steps(path, [*self.vocabulary.names(Kind.PROPERTY), RDF_TYPE]))
+        elif path.operator in ("+", "*"):
+            steps += self._leaps(steps[0])
+        yield from ([(subject, step, target)] for step in steps)
+        if path.operator in ("+", "*") and not self._links_individuals(steps[0]):
+            # No property can stand for all of this path, so its unnamed end is taken off.
+            self._named_stops.append(stop := next(self.fresh))
+            if is_variable(subject) and subject not in kept:
+                yield from ([(subject, step, stop), (stop, path, target)] for step in steps)
+            else:
+                yield from ([(subject, path, stop), (stop, step, target)] for step in steps)
+
+    def _leaps(self, step: Path | Term) -> list[Path | Term]:
+        """Paths for several of these steps with unnamed individuals between them, if there can be any."""
+        names = [name for name in descend(step) if isinstance(name, str)]
+        if _negates(step):
+            names = self.vocabulary.names(Kind.OBJECT_PROPERTY)
+        names = [name for name in names if self.vocabulary.kinds(name) & Kind.OBJECT_PROPERTY]
+        if not names or not self.session.may_lack_names(names):
+            return []
+        if not (defined := self.definitions.property_for(Path("+", (step,)))):
+            return []
+        if self._links_individuals(step):
+            return [defined.name]
+        # The first step may come from a value or a class, and the last may lead to one.
+        name = defined.name
+        return [name, *(Path("/", each) for each in ((name, step), (step, name), (step, name, step)))]
+
+    def _links_individuals(self, step: Path | Term) -> bool:
+        names = [name for name in descend(step) if isinstance(name, str)]
+        is_mixed = _negates(step) or any(map(self.vocabulary.halves, names))
+        return not is_mixed and all(map(self.definitions.property_for, names))
 
 
-def _closure(edges: Numbers, starts: Numbers) -> Numbers:
-    """The pairs of a start and a node that one or more edges lead to."""
-    successors = defaultdict(list)
-    for source, target in edges.tolist():
-        successors[source].append(target)
-    parts, size = [np.empty((0, 2), np.int64)], 0
-    for start in starts.tolist():
-        found: set[int] = set()
-        pending = [start]
-        while pending:
-            for node in successors.get(pending.pop(), ()):
-                if node not in found:
-                    found.add(node)
-                    pending.append(node)
-        size += len(found)
-        if size > MOST_ROWS:
-            raise TooManyRowsError(f"a path has more than {MOST_ROWS:,} matches, which is the limit")
-        parts.append(stack([start, np.fromiter(found, np.int64)], len(found)))
-    return np.concatenate(parts)
+def _negates(path: Path | Term) -> bool:
+    return isinstance(path, Path) and (path.operator == "!" or any(map(_negates, path.operands)))
+
+
+def _renamed(pattern: Pattern, old: Term, new: Term) -> Pattern:
+    def rename(term: Term) -> Term:
+        return new if term == old else term
+
+    return Pattern(
+        tuple((rename(s), rename(p), rename(o)) for s, p, o in pattern.triples),
+        tuple(PathPattern(rename(each.subject), each.path, rename(each.object)) for each in pattern.paths),
+    )

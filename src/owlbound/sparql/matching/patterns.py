@@ -1,43 +1,33 @@
 """The answers to one basic graph pattern.
 
-Assertions go to the engine as conjunctive queries. Annotations, declarations and axioms are answered apart
-and joined, which is exact because the variables that they share stand for names.
+Assertions go to the engine as conjunctive queries. Stated triples, declarations and axioms are answered
+apart and joined, which is exact because the variables that they share stand for terms of the input.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from enum import Enum, auto
 
 import numpy as np
 
-from owlbound.model.errors import InputError
 from owlbound.model.expressions import NOTHING, THING, DataProperty
 from owlbound.model.graphs import reachable
+from owlbound.model.knowledge import Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_variable
-from owlbound.sparql.algebra import Triple
+from owlbound.sparql.algebra import Triple, is_hidden
 from owlbound.sparql.matching import schema
+from owlbound.sparql.matching.roles import DECLARATIONS, Role, role_of, statements_of
 from owlbound.sparql.matching.session import Session
-from owlbound.sparql.matching.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement, split
-from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, check_expression, to_query
-from owlbound.sparql.matching.vocabulary import Kind, Vocabulary, is_reserved, owl, rdf, rdfs
+from owlbound.sparql.matching.stated import match_stated
+from owlbound.sparql.matching.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement
+from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, NoAxiomError, to_query
+from owlbound.sparql.matching.vocabulary import Kind, owl
 from owlbound.sparql.solutions.lexicon import compact
-from owlbound.sparql.solutions.tables import Table, join_all, restrict, union
+from owlbound.sparql.solutions.tables import Table, join_all, union
 from owlbound.sparql.spelling import spell
 
-_DECLARATIONS = {
-    owl("Class"): Kind.CLASS,
-    rdfs("Class"): Kind.CLASS,
-    rdfs("Datatype"): Kind.DATATYPE,
-    owl("ObjectProperty"): Kind.OBJECT_PROPERTY,
-    owl("DatatypeProperty"): Kind.DATA_PROPERTY,
-    owl("AnnotationProperty"): Kind.ANNOTATION_PROPERTY,
-    rdf("Property"): Kind.PROPERTY | Kind.ANNOTATION_PROPERTY,
-}
-
-_STATED_PREDICATES = {*map(rdf, ("first", "rest", "value")), *map(owl, ("imports", "versionIRI"))}
 # A variable stands for one of these only if the query compares something with it, as in VALUES or FILTER.
-_RESERVED_TYPES = {*_DECLARATIONS, *CHARACTERISTICS, NAMED_INDIVIDUAL, owl("Ontology")}
+_RESERVED_TYPES = {*DECLARATIONS, *CHARACTERISTICS, NAMED_INDIVIDUAL, owl("Ontology")}
 _RESERVED_PREDICATES = {
     SAME_AS,
     DIFFERENT_FROM,
@@ -45,55 +35,25 @@ _RESERVED_PREDICATES = {
 }
 
 
-class Role(Enum):
-    ASSERTION = auto()
-    ANNOTATION = auto()
-    DECLARATION = auto()
-    AXIOM = auto()
-
-
-def role_of(statement: Statement, vocabulary: Vocabulary) -> Role:
-    """Refuses reserved words that have no meaning here, so that none is taken for data."""
-    _, predicate, value = statement.triples[0]
-    if statement.is_axiom:
-        return Role.AXIOM
-    if predicate == RDF_TYPE:
-        if value in _DECLARATIONS:
-            return Role.DECLARATION
-        if not is_reserved(value) or value == NAMED_INDIVIDUAL or vocabulary.kinds(value) & Kind.CLASS:
-            return Role.ASSERTION
-        if value == owl("Ontology"):
-            return Role.ANNOTATION
-        raise InputError(f"a query cannot ask for the instances of {spell(value)}")
-    kinds = vocabulary.kinds(predicate)
-    if kinds & Kind.PROPERTY or vocabulary.halves(predicate) or predicate in (SAME_AS, DIFFERENT_FROM):
-        return Role.ANNOTATION if statement.stated else Role.ASSERTION
-    if kinds & Kind.ANNOTATION_PROPERTY or predicate in _STATED_PREDICATES:
-        return Role.ANNOTATION
-    if is_reserved(predicate):
-        raise InputError(f"a query cannot ask for {spell(predicate)}")
-    return Role.ASSERTION
-
-
-def _is_ambiguous(statement: Statement, vocabulary: Vocabulary) -> bool:
-    """Whether assertions and annotations can both match, as in untidy data."""
-    predicate = statement.predicate
-    return (
-        statement.stated is None
-        and predicate in vocabulary.stated_predicates
-        and bool(vocabulary.kinds(predicate) & Kind.PROPERTY or vocabulary.halves(predicate))
-    )
-
-
 def match(triples: Sequence[Triple], kept: Collection[Term], session: Session) -> Table:
     """The distinct values of the kept variables. Under `certain` the others may be existential."""
-    statements = split(triples, kept)
-    for statement in statements:
-        check_expression(statement, session.vocabulary)
-    return _match(statements, kept, session)
+    if session.semantics != "stated":
+        return _match(statements_of(triples, kept, session), kept, session)
+    found = match_stated(triples, session.graph.stated.written, session.lexicon)
+    answer = tuple(variable for variable in found.variables if variable in kept)
+    return found if answer == found.variables else found.project(answer).distinct()
 
 
-def _match(statements: Sequence[Statement], kept: Collection[Term], session: Session) -> Table:
+def connected(triples: Sequence[Triple]) -> list[tuple[Triple, ...]]:
+    """The triples in groups that share no variable."""
+    groups = _components([Statement(*triple) for triple in triples], apart=())
+    return [tuple(statement.triples[0] for statement in group) for group in groups]
+
+
+def _match(
+    statements: Sequence[Statement], kept: Collection[Term], session: Session, around: Sequence[Table] = ()
+) -> Table:
+    """The result will be joined with the tables `around`, so they narrow the candidates."""
     roles, named = defaultdict(list), set(kept)
     for statement in statements:
         role = role_of(statement, session.vocabulary)
@@ -102,31 +62,32 @@ def _match(statements: Sequence[Statement], kept: Collection[Term], session: Ses
         named.update(statement.variables if only_names else statement.schema_variables())
 
     # Assertions that share an existential variable must reach the engine together.
+    ambiguous = [statement for statement in roles[Role.ASSERTION] if _is_ambiguous(statement, session)]
     closed, opened = [], []
     for group in _components(roles[Role.ASSERTION], apart=named):
-        if any(each.schema_variables() or _is_ambiguous(each, session.vocabulary) for each in group):
+        if any(each.schema_variables() or each in ambiguous for each in group):
             opened.append(group)
         else:
             closed += group
     parts = [closed] if len(closed) == len(statements) else _components(closed, apart=())
     needed = {*kept, *_variables(statements, without=closed)}
     tables = [_ask_engine(part, needed, named, session) for part in parts if part]
-    tables += [_annotation(statement, session) for statement in roles[Role.ANNOTATION]]
+    tables += [_as_stated(statement, session) for statement in roles[Role.STATED]]
     tables += [_declaration(statement, session) for statement in roles[Role.DECLARATION]]
 
     # Each table narrows the candidates for those after it, so the dearest come last.
     for statement in sorted(roles[Role.AXIOM], key=lambda s: not schema.asks_hierarchy(s, session)):
-        candidates = {
-            variable: _narrow(variable, session.vocabulary.names(kinds), tables, session)
-            for variable, kinds in statement.schema_variables().items()
-        }
-        tables.append(schema.solve(statement, candidates, session))
+        tables.append(_axiom(statement, [*around, *tables], session))
     for group in opened:
         outside = {*kept, *_variables(statements, without=group)}
-        if any(statement.schema_variables() for statement in group):
-            tables.append(_enumerate(group, outside, tables, session))
+        if chosen := next((statement for statement in group if statement in ambiguous), None):
+            readings = (
+                [replace(s, stated=way) if s is chosen else s for s in group] for way in (False, True)
+            )
+            found = [_match(reading, outside, session, [*around, *tables]) for reading in readings]
+            tables.append(union(found).distinct())
         else:
-            tables.append(_both_readings(group, outside, session))
+            tables.append(_enumerate(group, outside, [*around, *tables], session))
 
     joined = join_all(tables, session.lexicon)
     answer = tuple(variable for variable in _variables(statements) if variable in kept)
@@ -187,16 +148,58 @@ def _halves(statement: Statement, session: Session) -> list[Statement]:
     return found
 
 
-def _annotation(statement: Statement, session: Session) -> Table:
-    stated = Table.of(("?subject", "?object"), session.vocabulary.stated(statement.predicate))
-    return restrict(stated, (statement.subject, statement.object), session.lexicon).distinct()
+def _is_ambiguous(assertion: Statement, session: Session) -> bool:
+    """Whether it also matches stated triples that the engine does not know."""
+    if assertion.stated is not None or (session.ground and assertion.schema_variables()):
+        return False
+    return len(_as_stated(replace(assertion, stated=True), session)) > 0
+
+
+def _as_stated(statement: Statement, session: Session) -> Table:
+    """Where entailment is the other reading, the facts are left to that."""
+    stated = session.graph.stated
+    parts: Sequence[Triples] = stated.everything
+    if statement.stated is False:
+        return Table.empty(statement.variables)
+    if session.ground:
+        parts = stated.annotations
+    elif statement.stated and not statement.structure:
+        parts = stated.besides_signature if statement.schema_variables() else stated.besides_facts
+    found = match_stated(statement.triples, parts, session.lexicon)
+    return found.project(statement.variables).distinct() if statement.structure else found
+
+
+def _with_stated(entailed: Table, statement: Statement, session: Session) -> Table:
+    return entailed if session.ground else union([entailed, _as_stated(statement, session)]).distinct()
 
 
 def _declaration(statement: Statement, session: Session) -> Table:
-    subject, kinds = statement.subject, _DECLARATIONS[statement.object]
-    if not is_variable(subject):
-        return Table.unit() if session.vocabulary.kinds(subject) & kinds else Table.empty()
-    return Table.of_terms([subject], [[name] for name in session.vocabulary.names(kinds)], session.lexicon)
+    subject, kinds = statement.subject, DECLARATIONS[statement.object]
+    if session.graph.names is not None:
+        # The signature is that of all graphs, so it cannot tell which one declares a name.
+        return match_stated(statement.triples, session.graph.stated.written, session.lexicon)
+    if is_variable(subject):
+        used = Table.of_terms(
+            [subject], [[name] for name in session.vocabulary.names(kinds)], session.lexicon
+        )
+    else:
+        used = Table.unit() if session.vocabulary.kinds(subject) & kinds else Table.empty()
+    return _with_stated(used, statement, session)
+
+
+def _axiom(statement: Statement, tables: Sequence[Table], session: Session) -> Table:
+    candidates = {
+        variable: _narrow(variable, session.vocabulary.names(kinds), tables, session)
+        for variable, kinds in statement.schema_variables().items()
+    }
+    entailed = Table.empty(statement.variables)
+    try:
+        if all(candidates.values()) or session.ground:
+            entailed = schema.solve(statement, candidates, session)
+    except NoAxiomError:
+        if session.ground:
+            raise
+    return _with_stated(entailed, statement, session)
 
 
 def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session: Session) -> list[Term]:
@@ -208,14 +211,6 @@ def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session:
             found = set(session.lexicon.texts(compact(table.column(variable))[0]))
             names = [name for name in names if name in found]
     return names
-
-
-def _both_readings(statements: Sequence[Statement], kept: Collection[Term], session: Session) -> Table:
-    """Matches one ambiguous statement as an assertion and as an annotation."""
-    chosen = next(statement for statement in statements if _is_ambiguous(statement, session.vocabulary))
-    readings = (False, True) if len(_annotation(chosen, session)) else (False,)
-    patterns = ([replace(s, stated=stated) if s is chosen else s for s in statements] for stated in readings)
-    return union([_match(pattern, kept, session) for pattern in patterns]).distinct()
 
 
 def _enumerate(
@@ -231,9 +226,8 @@ def _enumerate(
         names += sorted(session.compared & _RESERVED_TYPES)
     candidates = _narrow(variable, names, tables, session)
     columns = [name for name in _variables(statements) if name in kept]
-    if RDF_TYPE in candidates and (
-        is_variable(statement.subject) or session.vocabulary.kinds(statement.subject)
-    ):
+    is_about_schema = is_variable(statement.subject) or session.vocabulary.kinds(statement.subject)
+    if session.ground and RDF_TYPE in candidates and is_about_schema and not is_hidden(variable):
         session.warnings.append(
             f"{spell(variable)} stands for rdf:type and the properties of the input; "
             "axioms such as rdfs:subClassOf match only where the query names them"

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
+from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError
+from owlbound.model.knowledge import Triples
 from owlbound.model.outcomes import Decision, StageReport, Subsumptions
 from owlbound.model.terms import Term
 from owlbound.processes import Deadline
-from owlbound.sparql.matching.vocabulary import Vocabulary
-from owlbound.sparql.solutions.lexicon import Lexicon
+from owlbound.sparql.algebra import Dataset
+from owlbound.sparql.matching.graphs import Graph, Graphs
+from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Numbers
 from owlbound.sparql.solutions.tables import Table
 
 if TYPE_CHECKING:
@@ -22,29 +26,90 @@ if TYPE_CHECKING:
 
 Outcome = TypeVar("Outcome")
 
+Semantics = Literal["certain", "ground", "stated"]
+
 _SHORTEST_TIMEOUT = 0.05
 
 
+@dataclass
+class _Notes:
+    warnings: list[str] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)
+    """Why some table has undecided rows or no bound. They lapse if that does not reach the result."""
+    lasting_reasons: list[str] = field(default_factory=list)
+    guaranteed: bool = True
+    runs: list[tuple[StageReport, ...]] = field(default_factory=list)
+    deadline: Deadline | None = None
+    consistency: Decision | None = None
+
+
 class Session:
-    def __init__(self, engine: Engine, ground: bool, compared: frozenset[Term]) -> None:
-        self.kb = engine.kb
-        self.ground = ground
+    """Matches against one graph. Those for the query's other graphs share its time and its notes."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        semantics: Semantics,
+        compared: frozenset[Term],
+        dataset: Dataset | None = None,
+        *,
+        within: tuple[Session, Graph] | None = None,
+    ) -> None:
+        self.semantics, self.ground = semantics, semantics == "ground"
         self.compared = compared
         """The constants of the query's VALUES and expressions."""
-        self.lexicon = Lexicon(engine.kb.terms)
-        self.vocabulary = Vocabulary.of(engine)
-        self.warnings: list[str] = []
-        self.reasons: list[str] = []
-        """Why some table has undecided rows or no bound. They lapse if that does not reach the result."""
-        self.lasting_reasons: list[str] = []
-        self.guaranteed = True
-        """No incomplete table has met an operator that is not monotone."""
-        self._engine = engine
-        self._deadline: Deadline | None = None
+        self._graphs, self._dataset = Graphs.of(engine), dataset
+        self._whole_engine = engine
+        default = dataset.default if dataset else None
+        self.graph: Graph = within[1] if within else self._graphs.choose(engine, default)
+        self._engine = self.graph.engine or engine
+        self.vocabulary, self.kb = self.graph.vocabulary, self.graph.vocabulary.kb
+        self._notes: _Notes = within[0]._notes if within else _Notes()
+        self.lexicon: Lexicon = within[0].lexicon if within else Lexicon(self.kb.terms, semantics != "stated")
+        self.warnings, self.reasons = self._notes.warnings, self._notes.reasons
+        self.lasting_reasons = self._notes.lasting_reasons
+        self._runs = self._notes.runs
         self._answers: dict[ConjunctiveQuery, Table] = {}
-        self._runs: list[tuple[StageReport, ...]] = []
         self._subsumptions: Subsumptions | None = None
-        self._consistency: Decision | None = None
+
+    @cached_property
+    def named_graphs(self) -> Collection[Term]:
+        graphs = self.kb.graphs
+        return (
+            graphs
+            if self._dataset is None
+            else {name: None for name in self._dataset.named if name in graphs}
+        )
+
+    @property
+    def all_triples(self) -> Sequence[Triples]:
+        return self._graphs.whole.stated.written
+
+    def names_by_file(self, names: Collection[Term]) -> Numbers:
+        """For each of the knowledge base's files, the number of its graph if that is one of these."""
+        numbers = np.full(len(self.kb.files), UNBOUND)
+        for name in names:
+            numbers[self.kb.graphs[name]] = self.lexicon.number(name)
+        return numbers
+
+    def in_graph(self, name: Term) -> Session:
+        return self._over((name,), ())
+
+    def with_definitions(self, axioms: tuple[Axiom, ...]) -> Session:
+        return self._over(self.graph.names, axioms)
+
+    def _over(self, names: tuple[Term, ...] | None, extra: tuple[Axiom, ...]) -> Session:
+        graph = self._graphs.choose(self._whole_engine, names, extra)
+        return Session(self._whole_engine, self.semantics, self.compared, self._dataset, within=(self, graph))
+
+    def may_lack_names(self, properties: Collection[Term] | None = None) -> bool:
+        """Whether an answer may rest on a match that has no names: any, or one along these properties."""
+        return self.semantics == "certain" and self._engine.may_lack_names(properties)
+
+    @property
+    def guaranteed(self) -> bool:
+        """No incomplete table has met an operator that is not monotone."""
+        return self._notes.guaranteed
 
     def answer(self, query: ConjunctiveQuery) -> Table:
         if query not in self._answers:
@@ -76,31 +141,32 @@ class Session:
 
     def consistency(self) -> Decision:
         """Yes or unknown. Raises InconsistentError for no."""
-        if self._consistency is None:
-            self._consistency = self._engine.check()
-        if self._consistency.holds is False:
+        notes = self._notes
+        if notes.consistency is None:
+            notes.consistency = Decision(True) if self.semantics == "stated" else self._whole_engine.check()
+        if notes.consistency.holds is False:
             raise InconsistentError("the knowledge base is inconsistent")
-        return self._consistency
+        return notes.consistency
 
     def lose_guarantee(self, operator: str) -> None:
         """Notes that further answers beneath this operator could take rows away."""
-        self.guaranteed = False
+        self._notes.guaranteed = False
         self.lasting_reasons.append(
             f"the answers beneath {operator} may be incomplete, so the rows are not guaranteed"
         )
 
     def out_of_time(self) -> bool:
-        return self._deadline is not None and not self._deadline.remaining
+        return self._notes.deadline is not None and not self._notes.deadline.remaining
 
     def _in_time(self, call: Callable[[], Outcome]) -> Outcome:
         """All calls share one timeout. Checking consistency comes first and has its own."""
         self.consistency()
-        timeout = self._engine.timeout
+        timeout = self._engine.timeout = self._whole_engine.timeout
         if timeout is None:
             return call()
-        if self._deadline is None:
-            self._deadline = Deadline(timeout)
-        self._engine.timeout = min(timeout, max(self._deadline.remaining, _SHORTEST_TIMEOUT))
+        if self._notes.deadline is None:
+            self._notes.deadline = Deadline(timeout)
+        self._engine.timeout = min(timeout, max(self._notes.deadline.remaining, _SHORTEST_TIMEOUT))
         try:
             return call()
         finally:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from owlbound.model.errors import InputError
-from owlbound.model.graphs import reachable
+from owlbound.model.graphs import components, reachable
 from owlbound.model.terms import RDF_TYPE, Term, is_variable
 from owlbound.sparql.algebra import Triple, is_hidden
 from owlbound.sparql.matching.vocabulary import BUILT_IN_ANNOTATIONS, Kind, is_reserved, owl, rdf, rdfs
@@ -67,7 +67,7 @@ class Statement:
     object: Term
     structure: tuple[Triple, ...] = ()
     stated: bool | None = None
-    """For a property that the input also uses as an annotation: which of the two uses is meant."""
+    """Where it can match both as stated and by entailment: which of the two is meant."""
     half: Kind | None = None
     """For a property with both names and literals as values: which of them are meant."""
 
@@ -88,6 +88,8 @@ class Statement:
 
     @property
     def is_axiom(self) -> bool:
+        if self.predicate in _LIST_MEMBERS and not self.structure:
+            return False
         return self.predicate in AXIOM_PREDICATES or (
             self.predicate == RDF_TYPE and self.object in CHARACTERISTICS
         )
@@ -159,6 +161,23 @@ def split(triples: Sequence[Triple], kept: Collection[Term]) -> list[Statement]:
     for statement in statements:
         _check_structure(statement)
     return statements
+
+
+def by_expression(triples: Sequence[Triple]) -> tuple[list[Triple], list[list[Triple]]]:
+    """The triples that touch no class expression or list, and for each of those the triples that do."""
+    nodes, links = _structure_nodes(triples), defaultdict(list)
+    for subject, _, value in triples:
+        if subject in nodes and value in nodes:
+            links[subject].append(value)
+            links[value].append(subject)
+    leaders, groups, others = components(links), defaultdict(list), []
+    for triple in dict.fromkeys(triples):
+        node = next((end for end in triple[::2] if end in nodes), None)
+        if node is None:
+            others.append(triple)
+        else:
+            groups[leaders.get(node, node)].append(triple)
+    return others, list(groups.values())
 
 
 def _structure_nodes(triples: Sequence[Triple]) -> set[Term]:

@@ -3,29 +3,42 @@
 from collections.abc import Iterator
 from string import ascii_letters, digits
 
-from owlbound.model.terms import Term, is_iri
-from owlbound.sparql.algebra import Extend, Query, descend
+from owlbound.model.terms import DIFFERENT_FROM, SAME_AS, Term, is_iri
+from owlbound.read import vocabulary as words
+from owlbound.sparql.algebra import Extend, Graph, Query, descend
 from owlbound.sparql.matching.vocabulary import Kind, Vocabulary, is_reserved
 from owlbound.sparql.spelling import abbreviate
 
 _MOST_WARNINGS = 10
 _LONGEST_NAME = 100
+_STANDARD = {
+    *(words.AXIOM_PREDICATES | words.PART_PREDICATES | words.BOOKKEEPING | words.SCHEMA_TYPES),
+    *(SAME_AS, DIFFERENT_FROM),
+}
 
 
 def unknown_names(query: Query, vocabulary: Vocabulary) -> Iterator[str]:
     parts = list(descend(query.select))
     made_up = {part.expression for part in parts if isinstance(part, Extend)}
     names = dict.fromkeys(part for part in parts if isinstance(part, str) and is_iri(part))
-    unknown = [
-        name for name in names if not (is_reserved(name) or name in made_up or vocabulary.occurs(name))
-    ]
+    names |= dict.fromkeys(query.described)
+    graphs = [part.name for part in parts if isinstance(part, Graph) and is_iri(part.name)]
+    graphs += [*query.dataset.default, *query.dataset.named] if query.dataset else []
+    fine = {*made_up, *graphs}
+    unknown = [name for name in names if not (_is_standard(name) or name in fine or vocabulary.occurs(name))]
     prefixes = dict(query.prefixes)
+    for name in [name for name in dict.fromkeys(graphs) if name not in vocabulary.kb.graphs][:_MOST_WARNINGS]:
+        yield f"the input has no graph named {abbreviate(name, prefixes)}"
     for name in unknown[:_MOST_WARNINGS]:
         meant = nearest(name, vocabulary)
         advice = f"; did you mean {abbreviate(meant, prefixes)}?" if meant else ""
         yield f"{abbreviate(name, prefixes)} occurs nowhere in the input{advice}"
     if len(unknown) > _MOST_WARNINGS:
         yield f"{len(unknown) - _MOST_WARNINGS} more names occur nowhere in the input"
+
+
+def _is_standard(name: Term) -> bool:
+    return name in _STANDARD or (is_reserved(name) and not words.is_misspelt(name))
 
 
 def nearest(name: Term, vocabulary: Vocabulary) -> Term | None:
@@ -36,7 +49,7 @@ def nearest(name: Term, vocabulary: Vocabulary) -> Term | None:
     if len(local) > _LONGEST_NAME:
         return None
     schema: dict[str, Term] = {}
-    for known in vocabulary.names(~Kind(0)):
+    for known in [*sorted(_STANDARD if is_reserved(name) else ()), *vocabulary.names(~Kind(0))]:
         known_space, known_local = _split(known)
         if known_space == space or known_local.lower() not in schema:
             schema[known_local.lower()] = known

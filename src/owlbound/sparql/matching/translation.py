@@ -31,6 +31,10 @@ _PROPERTY_LINKS = {rdfs("subPropertyOf"), owl("equivalentProperty"), owl("proper
 _FILLERS = set(map(owl, ("someValuesFrom", "allValuesFrom", "onClass", "onDataRange", "hasValue")))
 
 
+class NoAxiomError(InputError):
+    """The triples spell nothing that could be entailed."""
+
+
 def to_axioms(statement: Statement, vocabulary: Vocabulary) -> list[Axiom] | None:
     """None if a name is of the wrong kind for its place, so that the statement cannot hold."""
     from owlbound.read import map_pattern
@@ -43,7 +47,7 @@ def to_axioms(statement: Statement, vocabulary: Vocabulary) -> list[Axiom] | Non
     unsupported = [axiom.description for axiom in axioms if isinstance(axiom, Unsupported)]
     if unsupported or not axioms:
         cause = f": {unsupported[0]}" if unsupported else ""
-        raise InputError(f"the pattern around {spell(statement.predicate)} is not an OWL 2 axiom{cause}")
+        raise NoAxiomError(f"the pattern around {spell(statement.predicate)} is not an OWL 2 axiom{cause}")
     return axioms
 
 

@@ -80,6 +80,14 @@ class Vocabulary:
         """One for each engine, so that the indexes are built once for all queries."""
         return _OF_ENGINE.setdefault(engine, Vocabulary(engine.kb))
 
+    def over(self, kb: KnowledgeBase) -> Vocabulary:
+        """For a part of the same knowledge base, in which each name is still of the same kind."""
+        if kb is self.kb:
+            return self
+        part = Vocabulary(kb)
+        part._names = self._names
+        return part
+
     @cached_property
     def _names(self) -> dict[Kind, set[Term]]:
         signature = self.kb.signature

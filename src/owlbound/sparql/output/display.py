@@ -57,7 +57,7 @@ def to_html(report: Report) -> str:
             yield "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + note + "</tr>"
 
     notes = [f"Incomplete: {reason}" for reason in report.reasons]
-    notes += [f"Warning: {warning}" for warning in report.warnings]
+    notes += [f"Warning: {warning}" for warning in report.all_warnings]
     if report.form == "ask":
         parts = [f"<p><b>{_verdict(report)}</b></p>"]
     else:

@@ -10,6 +10,7 @@ import numpy as np
 from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, is_literal, split_literal
 from owlbound.sparql.output.report import Report
 from owlbound.sparql.solutions.lexicon import Numbers
+from owlbound.sparql.spelling import printable
 
 _ROWS_AT_ONCE = 20_000
 _CSV_SPECIAL = re.compile(r'[",\r\n]')
@@ -89,7 +90,8 @@ def write_json(report: Report) -> Iterator[str]:
         {"name": stage.name, "lower": stage.lower, "upper": stage.upper, "seconds": round(stage.seconds, 4)}
         for stage in report.stages
     ]
-    yield f',"reasons":{json.dumps(report.reasons)},"stages":{json.dumps(stages)}}},\n'
+    yield f',"reasons":{json.dumps(report.reasons)},"warnings":{json.dumps(report.all_warnings)}'
+    yield f',"stages":{json.dumps(stages)}}},\n'
     if report.form == "ask":
         yield f'"boolean":{json.dumps(len(report.rows) > 0)}}}\n'
     else:
@@ -144,8 +146,8 @@ def _xml_term(term: Term) -> str:
 
 def write_xml(report: Report) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    for reason in report.reasons:
-        yield f"<!-- incomplete: {_xml_text(reason).replace('--', '-&#45;')} -->\n"
+    for note in report.notes:
+        yield f"<!-- {_xml_text(note).replace('--', '-&#45;')} -->\n"
     yield '<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n<head>'
     yield from (f'<variable name="{_xml_text(name)}"/>' for name in report.variables)
     yield "</head>\n"
@@ -165,7 +167,7 @@ def write_xml(report: Report) -> Iterator[str]:
 
 
 def _triples(report: Report, render: Callable[[Term], str]) -> Iterator[str]:
-    yield from (f"# incomplete: {' '.join(reason.split())}\n" for reason in report.reasons)
+    yield from (f"# {printable(' '.join(note.split()))}\n" for note in report.notes)
     yield from _lines(report, report.rows, render, ["", " ", " "], " .\n")
 
 

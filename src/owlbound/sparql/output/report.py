@@ -22,5 +22,18 @@ class Report:
     bounded: bool
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
+    input_warnings: tuple[str, ...]
     stages: tuple[StageReport, ...]
     prefixes: Mapping[str, str]
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        return self.input_warnings + self.warnings
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the rows should know."""
+        return [
+            *(f"incomplete: {reason}" for reason in self.reasons),
+            *(f"warning: {warning}" for warning in self.all_warnings),
+        ]

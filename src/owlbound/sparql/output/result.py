@@ -34,7 +34,8 @@ class Result:
     """The rows that were proved, and whether they are all.
 
     Iterating gives tuples of rdflib terms, with None for an unbound variable. `row.x` and `row["x"]` work
-    too. A CONSTRUCT gives its triples. An ASK has one empty row if it was proved, so test it with `bool`.
+    too. A CONSTRUCT or DESCRIBE gives its triples. An ASK has one empty row if it was proved, so test it
+    with `bool`.
     """
 
     def __init__(self, report: Report) -> None:
@@ -42,7 +43,7 @@ class Result:
 
     @property
     def kind(self) -> Form:
-        """The form of the query: "select", "ask" or "construct"."""
+        """The form of the query: "select", "ask", "construct" or "describe"."""
         return self._report.form
 
     @property
@@ -81,8 +82,8 @@ class Result:
         return self._report.stages
 
     def write(self, stream: IO[bytes], format: str = "table") -> None:
-        """Writes UTF-8 as table, json, csv, tsv or xml, and for a CONSTRUCT also as turtle or ntriples."""
-        writers = _WRITERS | _RDF_WRITERS if self.kind == "construct" else _WRITERS
+        """Writes UTF-8 as table, json, csv, tsv or xml, and triples also as turtle or ntriples."""
+        writers = _WRITERS | _RDF_WRITERS if self.kind in ("construct", "describe") else _WRITERS
         if format not in writers:
             choices = ", ".join(writers)
             raise InputError(f"the format {format!r} does not fit {self.kind.upper()}: use one of {choices}")
@@ -96,13 +97,14 @@ class Result:
         return len(self._report.rows)
 
     def __str__(self) -> str:
-        """The table that the `query` command prints, and beneath it why it may be incomplete."""
-        notes = (f"incomplete: {printable(reason)}\n" for reason in self.reasons)
+        """The table that the `query` command prints, and beneath it any reasons and warnings."""
+        notes = (f"{printable(note)}\n" for note in self._report.notes)
         return "".join([*display.write_table(self._report), *notes]).removesuffix("\n")
 
     def __repr__(self) -> str:
         size = bool(self) if self.kind == "ask" else f"{len(self)} row{'' if len(self) == 1 else 's'}"
-        return f"<Result: {size}, {'complete' if self.complete else 'incomplete'}>"
+        warnings = "".join(f"\nwarning: {printable(warning)}" for warning in self.warnings)
+        return f"<Result: {size}, {'complete' if self.complete else 'incomplete'}>{warnings}"
 
     def _repr_html_(self) -> str:
         return display.to_html(self._report)

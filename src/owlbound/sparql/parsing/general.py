@@ -55,6 +55,7 @@ class _Translator:
         self.scanned, self.masked = scanned, masked
         self.fresh: Iterator[Term] = map(al.hidden, count())
         self.blanks: dict[BNode, Variable] = {}
+        self.used_blanks: set[Term] = set()
         self.expressions = ExpressionReader(masked, self._group, self.fresh)
 
     def query(self, tree: CompValue) -> al.Query:
@@ -65,8 +66,24 @@ class _Translator:
         if tree.name == "ConstructQuery":
             form, template = "construct", self._template(tree)
             variables = tuple(name for name in al.mentioned(template) if not al.is_hidden(name))
+        described: tuple[Term, ...] = ()
+        if tree.name == "DescribeQuery":
+            form, terms = "describe", dict.fromkeys(map(self.masked.term, tree.var or ()))
+            described = tuple(term for term in terms if not is_variable(term))
+            variables = tuple(filter(is_variable, terms)) if terms else None
         _, prefixes, base, source = self.scanned
-        return al.Query(form, self._select(tree, variables), template, tuple(prefixes.items()), base, source)
+        select = self._select(tree, variables)
+        return al.Query(
+            form, select, template, tuple(prefixes.items()), base, source, self._dataset(tree), described
+        )
+
+    def _dataset(self, tree: CompValue) -> al.Dataset | None:
+        if not (clauses := tree.datasetClause):
+            return None
+        return al.Dataset(
+            tuple(self.masked.term(clause.default) for clause in clauses if clause.default),
+            tuple(self.masked.term(clause.named) for clause in clauses if clause.named),
+        )
 
     def _prepare(self, node: Any) -> Any:
         if isinstance(node, BNode):
@@ -117,7 +134,7 @@ class _Translator:
             node = al.Filter(node, condition)
         if variables is None:
             variables = tuple(dict(items)) or self._in_order(al.in_scope(node))
-        distinct = tree.name != "SubSelect" or tree.modifier == "DISTINCT"
+        distinct = tree.modifier in ("DISTINCT", "REDUCED")
         window = tree.limitoffset or CompValue("LimitOffsetClauses")
         return al.Select(
             node, variables, order, distinct, self._count(window.offset) or 0, self._count(window.limit)
@@ -171,8 +188,9 @@ class _Translator:
     def _pattern(self, node: CompValue) -> al.Node:
         match node.name:
             case "BGP":
-                term = self.masked.term
-                return unfold([(term(s), self._path(p), term(o)) for s, p, o in node.triples], self.fresh)
+                return self._basic_pattern(node)
+            case "Graph":
+                return al.Graph(self.masked.term(node.term), self._pattern(node.p))
             case "Join":
                 parts = [part for part in self._operands(node) if part != al.Pattern(())] or [al.Pattern(())]
                 return parts[0] if len(parts) == 1 else al.Join(tuple(parts))
@@ -191,6 +209,18 @@ class _Translator:
             case "InlineData":
                 return self._values(node)
         return self._select(node)
+
+    def _basic_pattern(self, node: CompValue) -> al.Pattern:
+        term = self.masked.term
+        edges = [(term(s), self._path(p), term(o)) for s, p, o in node.triples]
+        blanks = {end for edge in edges for end in (edge[0], edge[2]) if al.is_hidden(end)}
+        if repeated := blanks & self.used_blanks:
+            label = next(
+                f"_:{blank}" for blank, variable in self.blanks.items() if term(variable) in repeated
+            )
+            raise self.masked.error(f"{label} occurs in two basic graph patterns: use a variable", label)
+        self.used_blanks |= blanks
+        return unfold(edges, self.fresh)
 
     def _operands(self, node: CompValue) -> list[al.Node]:
         """rdflib nests a long join or union to the left."""

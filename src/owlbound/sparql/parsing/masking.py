@@ -53,7 +53,7 @@ class Masked:
         token = self._tokens[min(position, len(self._tokens) - 1)]
         cause = f"unexpected {token.text[:60]!r}"
         if position == 0:
-            cause += ": expected SELECT, ASK or CONSTRUCT"
+            cause += ": expected SELECT, ASK, CONSTRUCT or DESCRIBE"
         return InputError(cause, line=token.line)
 
     def _mask(self) -> Iterator[str]:

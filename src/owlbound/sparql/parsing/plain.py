@@ -27,6 +27,9 @@ class _Parser:
 
     def query(self) -> Query:
         asks = self._accept("ASK")
+        if not asks:
+            self._expect("SELECT")
+        distinct = not asks and (self._accept("DISTINCT") or self._accept("REDUCED"))
         variables = () if asks else self._projection()
         self._accept("WHERE")
         self._expect("{")
@@ -36,14 +39,11 @@ class _Parser:
                 self._expect(".")
         if self.pending[-1].kind != "end":
             raise _NotPlainError
-        select = Select(Pattern(tuple(self.triples)), variables, distinct=True)
+        select = Select(Pattern(tuple(self.triples)), variables, distinct=distinct)
         _, prefixes, base, source = self.scanned
         return Query("ask" if asks else "select", select, (), tuple(prefixes.items()), base, source)
 
     def _projection(self) -> tuple[Term, ...]:
-        self._expect("SELECT")
-        if not self._accept("DISTINCT"):
-            self._accept("REDUCED")
         if self._accept("*"):
             variables = [token.value for token in self.scanned.tokens if token.kind == "variable"]
         else:

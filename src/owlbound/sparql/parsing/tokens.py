@@ -39,9 +39,6 @@ _CLOSERS = {"{": "}", "(": ")", "[": "]"}
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
 _REFUSED = {
     "SERVICE": "SERVICE is not supported: a query is answered from the loaded files alone",
-    "FROM": "FROM is not supported: all loaded files form one knowledge base",
-    "GRAPH": "GRAPH is not supported: named graphs are merged when they are loaded",
-    "DESCRIBE": "DESCRIBE is not supported: use SELECT or CONSTRUCT",
 } | dict.fromkeys(_UPDATES, "updates are not supported: the knowledge base is read-only")
 
 
@@ -69,7 +66,9 @@ def scan(text: str, prefixes: Mapping[str, str], source: str) -> Scanned:
     scanner.read_prologue()
     tokens = list(scanner.read_body())
     if not tokens:
-        raise InputError("the query is empty: expected SELECT, ASK or CONSTRUCT", source, scanner.line)
+        raise InputError(
+            "the query is empty: expected SELECT, ASK, CONSTRUCT or DESCRIBE", source, scanner.line
+        )
     _check_brackets(tokens, source)
     return Scanned(tokens, scanner.prefixes, scanner.base, source)
 

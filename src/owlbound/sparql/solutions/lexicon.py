@@ -33,8 +33,8 @@ def compact(numbers: Numbers) -> tuple[Numbers, Numbers]:
 class Lexicon:
     """The knowledge base's numbers, and negative ones for other terms."""
 
-    def __init__(self, known: Terms) -> None:
-        self._known = known
+    def __init__(self, known: Terms, by_value: bool = True) -> None:
+        self._known, self._by_value = known, by_value
         self._own = Terms([""])
 
     def number(self, term: Term | None) -> int:
@@ -66,7 +66,9 @@ class Lexicon:
         return ranks[positions]
 
     def by_value(self, numbers: Numbers) -> Numbers:
-        """The same array, with one number for all literals that denote one value."""
+        """The same array, with one number for all literals that denote one value, unless terms count."""
+        if not self._by_value:
+            return numbers
         distinct, positions = compact(numbers)
         literals = [(at, text) for at, text in enumerate(self.texts(distinct)) if text and is_literal(text)]
         if not any(text.endswith(">") for _, text in literals):

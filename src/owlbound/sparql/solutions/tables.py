@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from owlbound.facts.arrays import matching, row_keys
+from owlbound.facts.arrays import matching, row_keys, rows_among
 from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
 
@@ -145,6 +145,13 @@ def compatible(
                 lefts.append(our_rows[here])
                 rights.append(their_rows[there])
     return np.concatenate(lefts), np.concatenate(rights)
+
+
+def unmatched(left: Table, right: Table, lexicon: Lexicon) -> Mask:
+    """Which left rows equal no right row by value. The tables have the same variables."""
+    rows = np.concatenate([left.rows, right.project(left.variables).rows])
+    ours, theirs = np.split(_from_zero(lexicon.by_value(rows)), [len(left)])
+    return ~rows_among(ours, theirs)
 
 
 def merge(left: Table, right: Table) -> Table:
