@@ -26,6 +26,7 @@ class _Handler:
             return replace(reply, is_last=not self._keeper.has_engine)
         self._service: Service = request
         self._keeper: Keeper = Keeper(lambda: request.kb, stages=request.stages)
+        self._keeper.load(TimeLimit(None))
         if request.semantics == "stated":
             return None
         return self._keeper.with_engine(Engine.check, request.timeout, TimeLimit(None)).holds
