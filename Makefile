@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test lint
+.PHONY: demo test test-the-tests lint
 
 demo: $(READY)
 	$(BIN)/owlbound query examples/staff.ttl -q examples/staff.rq --stats
 
 test: $(READY)
 	$(BIN)/pytest -n 2
+
+test-the-tests: $(READY)
+	$(BIN)/pytest -n 2 --give-up
 
 lint: $(READY)
 	$(BIN)/ruff check

@@ -40,6 +40,7 @@ def assert_minimal(target, stated, solvers):
     """Returns the number of lines, which is 0 if the target does not follow."""
     kb = knowledge_base(stated)
     explanation = explain(Engine(kb, solvers=solvers), target)
+    assert explanation.holds is not None
     assert explanation.holds is follows(target, stated, solvers)
     lines = [axiom for axiom, _ in explanation.lines]
     if explanation.holds:
@@ -67,6 +68,7 @@ def clashes_of(language, seed):
     yield [*generator.axioms(), ax.DisjointClasses((generator.left(1), generator.left(1)))], None
 
 
+@pytest.mark.oracle("check")
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("targets_of", [answers_of, conclusions_of, clashes_of])
 def test_an_explanation_entails_its_target_and_needs_every_line(solvers, targets_of, language):

@@ -121,6 +121,7 @@ def test_without_a_finite_model_only_strengthened_gives_an_upper_bound():
     assert answers(ENDLESS, "strengthened", "SELECT ?x { ?x a :A }") == {"a"}
 
 
+@pytest.mark.oracle
 @pytest.mark.parametrize("language", ["el", "ql", "horn", "equality", "cases", "counting", "rules", "data"])
 def test_generated_programs_enclose_what_the_engine_finds(solvers, language):
     compared = 0

@@ -4,29 +4,37 @@ from contextlib import contextmanager
 from unittest.mock import patch
 
 import clingo
-from oracles.judging import Claim, Truth, knowledge_base
+from oracles.judging import WITHOUT_HERMIT, Claim, Truth, disagreements, knowledge_base
 
 from owlbound.asp.clingo import Clingo
 from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.tasks.export import export
 from owlbound.tasks.profile import profile
 
-ENCODINGS = "datalog", "rsa", "models", "strengthened"
+LOWER = "datalog", "rsa"
+ENCODINGS = *LOWER, "models", "strengthened"
 
 
-def faults_in_exports(axioms, questions, encodings, solvers, counts):
+def faults_in_exports(axioms, questions, encodings, judge, tight):
+    """Against the oracles and against the engine. `tight` counts the bounds that are just the answers."""
     queries = [each for each in questions if isinstance(each, ConjunctiveQuery)]
     truth, found = Truth(axioms, queries, None), []
-    with _sharing(solvers):
+    if not truth.has_model:
+        return []
+    by_stages = {"engine": judge.claims(axioms, queries, WITHOUT_HERMIT[-1])}
+    judge.tally.add(by_stages)
+    with _sharing(judge.solvers):
         is_rsa = not profile(knowledge_base(axioms)).violations["RSA"]
-        for encoding in encodings if truth.has_model else ():
-            claims = {
+        for encoding in encodings:
+            by_stages[encoding] = claims = {
                 query: exported_claim(knowledge_base(axioms), query, encoding, is_rsa) for query in queries
             }
-            counts["exported"] += len(claims)
-            counts["exact"] += sum(each.lower == each.upper for each in claims.values())
             found += truth.faults(claims, encoding)
-    return found
+            for query, claimed in claims.items():
+                known = by_stages["engine"].get(query)
+                bound = claimed.lower if encoding in LOWER else claimed.upper
+                tight[encoding] += bool(known and known.exact and known.lower and bound == known.lower)
+    return found or list(disagreements(by_stages))
 
 
 @contextmanager
@@ -39,9 +47,9 @@ def _sharing(solvers):
 def exported_claim(kb, query, encoding, is_rsa=False):
     exported = export(kb, encoding, query)
     rows = _answers(exported.text, "--enum-mode=cautious" if encoding == "models" else "--enum-mode=auto")
-    if encoding in ("datalog", "rsa"):
+    if encoding in LOWER:
         return Claim(rows, rows if encoding == "rsa" and is_rsa and not exported.reasons else None)
-    return Claim(frozenset(), None if exported.reasons else rows)
+    return Claim(frozenset(), None if exported.reasons else rows, reasons=exported.reasons)
 
 
 def _answers(text, mode):

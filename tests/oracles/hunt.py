@@ -52,12 +52,12 @@ class RememberingClingo(Clingo):
 class _Hunt:
     def __init__(self, options):
         self.options = options
-        self.solvers = solvers = Solvers(RememberingClingo())
+        solvers = Solvers(RememberingClingo())
         self.judge = Judge(solvers, solvers.hermit if options.hermit else None, options.timeout)
         self.choices = options.stages or (
             ENCODINGS if options.export else WITHOUT_HERMIT + WITH_HERMIT * options.hermit
         )
-        self.seen = Counter()
+        self.seen, self.tight_exports = Counter(), Counter()
 
     def run(self, language, seed):
         options = self.options
@@ -65,7 +65,6 @@ class _Hunt:
         if options.large:
             case[0] = generator.copies(case[0], generator.random.choice([8, 14, 24]))
         faults = self._faults(*case, self.choices, language, seed)
-        self.judge.counts["knowledge bases"] += 1
         if not faults:
             return
         fault = faults[0]
@@ -76,6 +75,7 @@ class _Hunt:
         ):
             return
         choices = list(dict.fromkeys(fault.stages.replace(" (abstracted)", "").split(" against ")))
+        choices = [each for each in choices if each not in ("engine", "queries")]  # those are always asked
 
         def alike(axioms, question):
             found = self._faults(axioms, [question] if question else [], choices, language, seed)
@@ -89,7 +89,7 @@ class _Hunt:
             if self.options.classify:
                 return self.judge.faults_in_hierarchy(axioms, choices)
             if self.options.export:
-                return faults_in_exports(axioms, questions, choices, self.solvers, self.judge.counts)
+                return faults_in_exports(axioms, questions, choices, self.judge, self.tight_exports)
             if self.options.large:
                 faults = self.judge.faults_on_large_data(axioms, questions, choices)
                 # An interruption may hit the abstracted run and spare the direct one.
@@ -131,7 +131,11 @@ def main():
                 hunt.run(language, seed)
             if time.monotonic() > end:
                 break
-    print(f"\nup to seed {seed}: {dict(hunt.judge.counts)}, faults: {dict(hunt.seen)}")
+    print(f"\nup to seed {seed}: {hunt.judge.tally}\nfaults: {dict(hunt.seen)}")
+    if options.large:
+        print(f"by abstraction: {hunt.judge.abstracted}")
+    if options.export:
+        print(f"exported bounds that are just the answers: {dict(hunt.tight_exports)}")
 
 
 if __name__ == "__main__":

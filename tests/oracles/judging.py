@@ -1,20 +1,22 @@
 """Puts one case to the engine under several choices of stages, and holds its results against the oracles."""
 
-from collections import Counter
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from unittest.mock import patch
 
 import numpy as np
 from oracles import finite, tableau
 from oracles.chase import Chase
-from oracles.notation import individuals_in, written
+from oracles.notation import individuals_in, name, written
+from oracles.tally import Tally
 
+from owlbound.bounds.lower.runs import Saturated
 from owlbound.engine import STAGES, Engine
+from owlbound.facts.abstraction import Abstraction
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
-from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, DifferentAtom
 from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
 from owlbound.tasks.classification import classify
@@ -58,6 +60,12 @@ class Claim:
 
     lower: frozenset
     upper: frozenset | None
+    reports: tuple = field(default=(), compare=False)
+    reasons: tuple = field(default=(), compare=False)
+
+    @property
+    def exact(self):
+        return self.lower == self.upper
 
 
 def knowledge_base(axioms, as_facts=True):
@@ -99,9 +107,9 @@ def _triple(axiom):
 def claim(engine, question):
     """The question is a query, an axiom that may follow, or None for "is it inconsistent?"."""
     if not isinstance(question, ConjunctiveQuery):
-        holds = engine.check().holds if question is None else entails(engine, [question]).holds
-        rows = frozenset([()] if holds is (question is not None) else [])
-        return Claim(rows, None if holds is None else rows)
+        decision = engine.check() if question is None else entails(engine, [question])
+        rows = frozenset([()] if decision.holds is (question is not None) else [])
+        return Claim(rows, None if decision.holds is None else rows, decision.stages, decision.reasons)
     answers = engine.answer(question)
     rows, undecided = (
         frozenset(tuple(engine.kb.terms[number] for number in row) for row in each.tolist())
@@ -109,17 +117,24 @@ def claim(engine, question):
     )
     assert len(rows) == len(answers.rows) and not rows & undecided
     assert not answers.complete or (answers.bounded and not undecided)
-    return Claim(rows, rows | undecided if answers.bounded else None)
+    return Claim(rows, rows | undecided if answers.bounded else None, answers.stages, answers.reasons)
 
 
 @contextmanager
 def any_data_is_large():
+    """Gives a test for whether every bound was built by abstraction, which is dropped if it saves little."""
     with (
         patch("owlbound.bounds.lower.saturation.ABSTRACT_FROM", 0),
         patch("owlbound.bounds.lower.safety.ABSTRACT_FROM", 0),
         patch("owlbound.stages.models.GUIDED_FROM", 0),
+        spy(Abstraction, "represented") as abstracted,
+        spy(Saturated, "__init__") as built,
     ):
-        yield
+        yield lambda: 0 < built.call_count == abstracted.call_count
+
+
+def spy(owner, method):
+    return patch.object(owner, method, autospec=True, side_effect=getattr(owner, method))
 
 
 def every_automaton_is_costly():
@@ -232,21 +247,20 @@ class Truth:
 class Judge:
     def __init__(self, solvers, hermit=None, timeout=2.0):
         """`hermit` is the worker for the oracle of that name, which is not asked without one."""
-        self._solvers, self._hermit, self._timeout = solvers, hermit, timeout
-        self.counts = Counter()
+        self.solvers, self._hermit, self._timeout = solvers, hermit, timeout
+        self.tally = Tally()
+        self.abstracted = Tally()
+        """Of the claims for which clingo saw only abstractions of the data."""
 
     def _engine(self, axioms, stages, as_facts=True):
         kb = knowledge_base(axioms, as_facts)
-        return Engine(kb, stages=stages.split(","), timeout=self._timeout, solvers=self._solvers)
+        return Engine(kb, stages=stages.split(","), timeout=self._timeout, solvers=self.solvers)
 
     def claims(self, axioms, questions, stages, as_facts=True):
         engine = self._engine(axioms, stages, as_facts)
         found = {None: claim(engine, None)}
         for question in questions if not found[None].lower else ():
             found[question] = claim(engine, question)
-        for each in found.values():
-            self.counts["exact" if each.lower == each.upper else "open"] += 1
-            self.counts["with rows"] += bool(each.lower)
         return found
 
     def faults(self, axioms, questions, choices, as_facts=True, complete_with=None):
@@ -259,19 +273,42 @@ class Judge:
             by_stages[stages] = claims = self.claims(axioms, asked, stages, as_facts)
             found += truth.faults(claims, stages)
         for question, claimed in by_stages.get(complete_with, {}).items():
-            if claimed.lower != claimed.upper and not isinstance(question, ax.Axiom):
+            if not claimed.exact and not isinstance(question, ax.Axiom):
                 found.append(Fault("incomplete", complete_with, question))
+        self.tally.add(by_stages)
         return found or list(disagreements(by_stages))
 
     def faults_in_hierarchy(self, axioms, choices):
         classes = {ex.THING, *(node for node in ax.walk(tuple(axioms)) if isinstance(node, ex.Class))}
         subs = sorted(classes - {ex.NOTHING}, key=written)
         pairs = [ax.SubClassOf(sub, sup) for sub in subs for sup in [*subs, ex.NOTHING]]
-        truth, found = Truth(axioms, pairs, self._hermit), []
+        truth, found, by_stages = Truth(axioms, pairs, self._hermit), [], {}
         for stages in choices if truth.has_model else ():
             hierarchy = classify(self._engine(axioms, stages))
-            self.counts["open" if hierarchy.reasons else "exact"] += 1
-            found += truth.faults({pair: _subsumption(hierarchy, pair) for pair in pairs}, stages)
+            by_stages[stages] = {pair: _subsumption(hierarchy, pair) for pair in pairs}
+            found += truth.faults(by_stages[stages], stages)
+        self.tally.add({stages: _without_trivial(claims) for stages, claims in by_stages.items()})
+        if by_stages:  # without HermiT, the oracles confirm no pair, and queries are a second opinion
+            by_stages["queries"] = self._subsumptions_by_queries(axioms, pairs, choices[-1])
+        return found or list(disagreements(by_stages))
+
+    def _subsumptions_by_queries(self, axioms, pairs, stages):
+        """C is a subclass of D if an unnamed individual in C must be in D."""
+        role, probe, found = ex.ObjectProperty(name("probe")), ex.Class(name("Probe")), {}
+        for sub in dict.fromkeys(pair.sub for pair in pairs):
+            queries = {
+                pair: ConjunctiveQuery(
+                    (), (ClassAtom(probe, "?x"), ClassAtom(pair.sup, "?x")), frozenset(["?x"])
+                )
+                for pair in pairs
+                if pair.sub == sub
+            }
+            supposed = ax.ClassAssertion(
+                ex.Some(role, ex.And((sub, probe))), individuals_in(tuple(axioms))[0]
+            )
+            claims = self.claims([*axioms, supposed], queries.values(), stages)
+            self.tally.add({stages: claims})
+            found |= {pair: claims.get(query, claims[None]) for pair, query in queries.items()}
         return found
 
     def faults_on_large_data(self, axioms, questions, choices):
@@ -281,10 +318,16 @@ class Judge:
             asked = _left_open(questions, stages, by_stages)
             if asked or _left_open([None], stages, by_stages):
                 by_stages[stages] = self.claims(axioms, asked, stages)
-        with any_data_is_large():
-            for stages, claims in list(by_stages.items()):
-                if {*stages.split(",")} <= {"datalog", "rsa", "models"}:
-                    by_stages[f"{stages} (abstracted)"] = self.claims(axioms, [*filter(None, claims)], stages)
+        self.tally.add(by_stages)
+        abstracted = {}
+        for stages, direct in list(by_stages.items()):
+            if {*stages.split(",")} <= {"datalog", "rsa", "models"}:
+                with any_data_is_large() as was_abstracted:
+                    claims = self.claims(axioms, [*filter(None, direct)], stages)
+                by_stages[f"{stages} (abstracted)"] = claims
+                if was_abstracted():
+                    abstracted[stages] = claims
+        self.abstracted.add(abstracted)
         weaker = [
             Fault("weaker by abstraction", stages, question)
             for stages in {"datalog", "rsa"} & by_stages.keys()
@@ -299,10 +342,12 @@ def _left_open(questions, stages, by_stages):
     earlier = [
         by_stages.get(each, {}) for each in ("datalog", "rsa") if each in ("datalog", *stages.split(","))
     ]
-    decided = {
-        question for claims in earlier for question, each in claims.items() if each.lower == each.upper
-    }
+    decided = {question for claims in earlier for question, each in claims.items() if each.exact}
     return [question for question in questions if question not in decided]
+
+
+def _without_trivial(claims):
+    return {pair: each for pair, each in claims.items() if pair.sup not in (pair.sub, ex.THING)}
 
 
 def _subsumption(hierarchy, pair):

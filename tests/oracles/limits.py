@@ -24,11 +24,15 @@ _TIGHT = {
 
 @contextmanager
 def tight_limits():
-    """Also lets one search in five run out of time. Which ones depends on the program alone."""
-    search = Clingo.search
+    """Also lets one search in five run out of time. Which ones depends on the program alone.
+
+    Gives a set that collects those programs.
+    """
+    search, interrupted = Clingo.search, set()
 
     def unreliable(self, encodings, text, *rest):
         if "datalog" not in encodings and crc32(text.encode()) % 5 == 0:
+            interrupted.add(text)
             raise OutOfTimeError
         return search(self, encodings, text, *rest)
 
@@ -36,4 +40,4 @@ def tight_limits():
         stack.enter_context(patch.object(Clingo, "search", unreliable))
         for name, value in _TIGHT.items():
             stack.enter_context(patch(f"owlbound.{name}", value))
-        yield
+        yield interrupted

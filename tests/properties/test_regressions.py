@@ -1,4 +1,8 @@
-"""Small cases that lie on the edge of one soundness argument each."""
+"""Small cases that lie on the edge of one soundness argument each.
+
+Each expects one exact outcome. Where that is a limit listed in docs/completeness.md, the test names the
+limit, and has a question beside it that must be decided.
+"""
 
 import pytest
 from oracles.exports import exported_claim
@@ -8,7 +12,7 @@ from oracles.notation import PREFIXES, document, name, written
 from owlbound import read, sparql
 from owlbound.engine import STAGES, Engine
 from owlbound.model.axioms import SubClassOf
-from owlbound.model.errors import InputError
+from owlbound.model.errors import InconsistentError, InputError
 from owlbound.model.expressions import Class, ObjectProperty, Some
 from owlbound.tasks.classification import classify
 from owlbound.tasks.entailment import entails
@@ -26,19 +30,40 @@ def engine_for(tmp_path, solvers):
     return engine_for
 
 
+YES, NO = {""}, set()
+UNNAMED_DIFFER = "owl:differentFrom was tried only on each name in turn"
+BY_CASES = "built-ins may apply to values that hold only by cases"
+NOT_EVALUATED = "a rule has a built-in or a value that cannot be evaluated"
+
+
+def parsed(query, kb):
+    return sparql.conjunctive(sparql.parse(query, PREFIXES), kb)
+
+
+def cause(reasons):
+    """The only reason, without the axiom that it cites."""
+    assert len(reasons) == 1, reasons
+    return reasons[0].partition(": ")[0]
+
+
 @pytest.fixture
 def ask(engine_for):
-    """The lower and the upper bound as sets of texts. Without a query, it asks for a contradiction."""
+    """The complete answer as a set of texts, or else the limit that left it without any bound.
 
-    def ask(axioms, query=None, stages=ALL):
+    `by` lists stages that must each prove or rule out a row.
+    """
+
+    def ask(axioms, query, stages=ALL, by=()):
         engine = engine_for(axioms, stages)
-        claimed = claim(engine, query and sparql.conjunctive(sparql.parse(query, PREFIXES), engine.kb))
-        return tuple(rows and set(map(written, rows)) for rows in (claimed.lower, claimed.upper))
+        assert engine.check().holds is True
+        claimed = claim(engine, parsed(query, engine.kb))
+        assert {report.name for report in claimed.reports if report.settled} >= {*by}
+        if claimed.exact:
+            return set(map(written, claimed.lower))
+        assert (claimed.lower, claimed.upper) == (set(), None)
+        return cause(claimed.reasons)
 
     return ask
-
-
-YES, NO = ({""}, {""}), (set(), set())
 
 
 @pytest.mark.parametrize(
@@ -48,15 +73,21 @@ YES, NO = ({""}, {""}), (set(), set())
         "DisjointObjectProperties(:r ObjectInverseOf(:s))",
     ],
 )
-def test_a_link_and_an_edge_back_to_a_nominal_clash(ask, roles):
-    assert (
-        ask(f"ClassAssertion(ObjectSomeValuesFrom(:r ObjectHasValue(:s :a)) :a) {roles}", stages="rsa") == YES
-    )
+def test_a_link_and_an_edge_back_to_a_nominal_clash(engine_for, roles):
+    engine = engine_for(f"ClassAssertion(ObjectSomeValuesFrom(:r ObjectHasValue(:s :a)) :a) {roles}", "rsa")
+    decision = engine.check()
+    assert decision.holds is False and decision.stages[-1].name == "rsa"
+    with pytest.raises(InconsistentError):
+        engine.answer(parsed("ASK { :a :r [] }", engine.kb))
+
+
+TWO_WITNESSES = "ClassAssertion(ObjectMinCardinality(2 :r) :a)"
+TWO_DIFFER = "ASK { :a :r _:x, _:y . _:x owl:differentFrom _:y }"
 
 
 def test_inequality_of_witnesses_is_not_denied(ask):
-    query = "ASK { :a :r _:x, _:y . _:x owl:differentFrom _:y }"
-    assert ask("ClassAssertion(ObjectMinCardinality(2 :r) :a)", query) != NO
+    assert ask(TWO_WITNESSES, TWO_DIFFER) == UNNAMED_DIFFER
+    assert ask(TWO_WITNESSES, "ASK { :a a [ owl:onProperty :r ; owl:minCardinality 2 ] }") == YES
 
 
 def test_a_name_that_only_the_query_has_is_no_answer(ask):
@@ -74,8 +105,8 @@ DLSafeRule(
 
 
 def test_a_query_may_name_a_value_that_is_computed_only_after_witnesses(ask):
-    assert ask(LATE_VALUE, "ASK { :a :e 3 }") == YES
-    assert ask(LATE_VALUE, "ASK { :a :e 3 }", "clingo") != NO
+    assert ask(LATE_VALUE, "ASK { :a :e 3 }", by=["rsa"]) == YES
+    assert ask(LATE_VALUE, "ASK { :a :e 3 }", "clingo") == BY_CASES
 
 
 def test_a_summary_does_not_lend_a_satisfied_union_to_another_individual(ask):
@@ -85,7 +116,7 @@ def test_a_summary_does_not_lend_a_satisfied_union_to_another_individual(ask):
     SubClassOf(ObjectIntersectionOf(:Z :G) :Q) ClassAssertion(:A :b) ClassAssertion(:G :b)
     """
     axioms += " ".join(f"ClassAssertion(:B :a{i}) ClassAssertion(:H :a{i})" for i in range(6))
-    assert ask(axioms, "SELECT ?x { ?x a :Q }", "strengthened,summary,clingo") == ({":b"}, {":b"})
+    assert ask(axioms, "SELECT ?x { ?x a :Q }", "strengthened,summary,clingo", by=["summary"]) == {":b"}
 
 
 def test_the_range_of_one_property_does_not_bind_the_values_of_its_relatives(ask):
@@ -93,12 +124,14 @@ def test_the_range_of_one_property_does_not_bind_the_values_of_its_relatives(ask
     SubDataPropertyOf(:d :e) DataPropertyRange(:d xsd:integer)
     SubClassOf(:A DataSomeValuesFrom(:d rdfs:Literal)) DataPropertyAssertion(:e :a "x")
     """
-    assert ask(axioms) == NO
+    assert ask(axioms, "SELECT ?v { :a :e ?v }") == {'"x"'}
 
 
 def test_the_top_data_property_is_refused_and_not_denied(ask):
+    axioms = 'DataPropertyAssertion(:d :a "1"^^xsd:integer)'
+    assert ask(axioms, "ASK { :a :d 1 }") == YES
     with pytest.raises(InputError, match="topDataProperty"):
-        ask('DataPropertyAssertion(:d :a "1"^^xsd:integer)', "ASK { :a owl:topDataProperty 1 }")
+        ask(axioms, "ASK { :a owl:topDataProperty 1 }")
 
 
 def test_an_unknown_built_in_in_the_only_rule_leaves_its_conclusion_open(ask):
@@ -108,27 +141,33 @@ def test_an_unknown_built_in_in_the_only_rule_leaves_its_conclusion_open(ask):
         Body(DataPropertyAtom(:d Variable(:x) Variable(:v)) BuiltInAtom(:unknown Variable(:v)))
         Head(ClassAtom(:Q Variable(:x))))
     """
-    assert ask(axioms, "ASK { :a a :Q }") == (set(), None)
+    assert ask(axioms, "ASK { :a a :Q }") == NOT_EVALUATED
     assert ask(axioms, "ASK { :a a :Other }") == NO
 
 
-def test_a_rule_that_equates_values_is_not_ignored(ask):
+def test_a_rule_that_equates_values_is_not_ignored(ask, engine_for):
     facts = 'DataPropertyAssertion(:d :a "1"^^xsd:integer) DataPropertyAssertion(:d :a "2"^^xsd:integer)'
     both = "DataPropertyAtom(:d Variable(:x) Variable(:v)) DataPropertyAtom(:d Variable(:x) Variable(:w))"
     same = "SameIndividualAtom(Variable(:v) Variable(:w))"
     reading = f"DLSafeRule(Body({both} {same}) Head(ClassAtom(:Q Variable(:x))))"
-    assert ask(f"{facts} {reading}", "ASK { :a a :Q }") != NO
-    assert ask(f"{facts} DLSafeRule(Body({both}) Head({same}))") != NO
+    assert ask(f"{facts} {reading}", "ASK { :a a :Q }") == NOT_EVALUATED
+    assert ask(f"{facts} {reading}", "ASK { :a :d 3 }") == NO
+    decision = engine_for(f"{facts} DLSafeRule(Body({both}) Head({same}))").check()
+    assert (decision.holds, cause(decision.reasons)) == (None, NOT_EVALUATED)
 
 
+@pytest.mark.oracle("answer", "check", "classify")
 @pytest.mark.parametrize("stages", ["rsa,models,clingo", "hermit"])
-def test_a_class_within_nominals_has_their_common_classes(engine_for, stages):
+def test_a_class_within_nominals_has_their_common_classes(ask, engine_for, stages):
     axioms = """
     SubClassOf(:A ObjectOneOf(:a :b)) ClassAssertion(:B :a) ClassAssertion(:B :b) ClassAssertion(:C :b)
     """
     hierarchy = classify(engine_for(axioms, stages))
     assert not hierarchy.reasons
     assert set(map(written, hierarchy.above[name("A")])) == {":A", ":B", "owl:Thing"}
+    supposed = f"{axioms} ClassAssertion(:A :x)"
+    assert ask(supposed, "ASK { :x a :B }", stages, by=stages.split(",")[-1:]) == YES
+    assert ask(supposed, "ASK { :x a :C }", stages) == NO
 
 
 @pytest.mark.parametrize("pattern", ["?x a :A ; :d ?v", ":c :r [ :d ?v ]"])
@@ -137,7 +176,7 @@ def test_a_value_does_not_come_back_as_another_subject_spells_it(ask, pattern):
     DataPropertyAssertion(:d :b "1.5"^^xsd:decimal) DataPropertyAssertion(:d :a "1.50"^^xsd:decimal)
     ObjectPropertyAssertion(:r :c :a) ClassAssertion(:A :a)
     """
-    assert ask(axioms, f"SELECT ?v {{ {pattern} }}")[0] == {'"1.50"^^xsd:decimal'}
+    assert ask(axioms, f"SELECT ?v {{ {pattern} }}") == {'"1.50"^^xsd:decimal'}
 
 
 def test_a_rule_puts_no_literal_into_a_class(ask):
@@ -145,19 +184,25 @@ def test_a_rule_puts_no_literal_into_a_class(ask):
     DataPropertyAssertion(:d :a "1"^^xsd:integer)
     DLSafeRule(Body(DataPropertyAtom(:d Variable(:x) Variable(:v))) Head(ClassAtom(:Q Variable(:v))))
     """
-    assert not ask(axioms, "SELECT ?x { ?x a :Q }")[0]
+    assert ask(axioms, "SELECT ?x { ?x a :Q }") == NOT_EVALUATED
+    assert ask(axioms, "SELECT ?x { ?x :d 1 }") == {":a"}
 
 
 def test_one_of_two_different_names_differs_from_a_third(ask):
     edges = " ".join(f"ObjectPropertyAssertion(:r :c :{each})" for each in "abd")
-    assert ask(f"DifferentIndividuals(:a :b) {edges}", "ASK { :c :r [ owl:differentFrom :d ] }") != NO
+    axioms = f"DifferentIndividuals(:a :b) {edges}"
+    assert ask(axioms, "ASK { :c :r [ owl:differentFrom :d ] }") == UNNAMED_DIFFER
+    assert ask(axioms, "ASK { :c :r [ a [ owl:complementOf [ owl:oneOf (:d) ] ] ] }") == YES
 
 
 @pytest.mark.parametrize("encoding", ["models", "strengthened"])
-def test_an_exported_upper_bound_does_not_deny_two_different_witnesses(engine_for, encoding):
-    kb = engine_for("ClassAssertion(ObjectMinCardinality(2 :r) :a)").kb
-    query = sparql.parse("ASK { :a :r _:x, _:y . _:x owl:differentFrom _:y }", PREFIXES)
-    assert exported_claim(kb, sparql.conjunctive(query, kb), encoding).upper != set()
+def test_an_exported_upper_bound_does_not_deny_two_different_witnesses(ask, engine_for, encoding):
+    kb = engine_for(TWO_WITNESSES).kb
+    claimed = exported_claim(kb, parsed(TWO_DIFFER, kb), encoding)
+    assert (claimed.upper, cause(claimed.reasons)) == (None, UNNAMED_DIFFER)
+    both = "SELECT ?z { ?z :r _:x, _:y }"
+    upper = exported_claim(kb, parsed(both, kb), encoding).upper
+    assert set(map(written, upper)) == ask(TWO_WITNESSES, both) == {":a"}
 
 
 def test_an_unknown_built_in_may_make_the_literal_of_a_query(ask):
@@ -167,10 +212,12 @@ def test_an_unknown_built_in_may_make_the_literal_of_a_query(ask):
         Body(ClassAtom(:A Variable(:x)) BuiltInAtom(:unknown Variable(:v)))
         Head(DataPropertyAtom(:d Variable(:x) Variable(:v))))
     """
-    assert ask(axioms, "ASK { :a :d 1 }") == (set(), None)
+    assert ask(axioms, "ASK { :a :d 1 }") == NOT_EVALUATED
+    assert ask(axioms, "SELECT ?x { ?x a :A }") == {":a"}
 
 
-def test_the_top_property_in_a_costly_definition_reaches_the_data(engine_for):
+@pytest.mark.oracle("answer", "check", "entails")
+def test_the_top_property_in_a_costly_definition_reaches_the_data(ask, engine_for):
     axioms = """
     TransitiveObjectProperty(:r) ClassAssertion(:B :b)
     EquivalentClasses(:A ObjectIntersectionOf(
@@ -179,6 +226,9 @@ def test_the_top_property_in_a_costly_definition_reaches_the_data(engine_for):
     conclusion = SubClassOf(Some(ObjectProperty(name("r")), Class(name("C"))), Class(name("A")))
     with every_automaton_is_costly():
         assert entails(engine_for(axioms), [conclusion]).holds
+        assert ask(f"{axioms} ClassAssertion(ObjectSomeValuesFrom(:r :C) :a)", "SELECT ?x { ?x a :A }") == {
+            ":a"
+        }
 
 
 def test_names_differ_if_together_they_would_pass_a_forbidden_comparison(ask):
@@ -190,11 +240,17 @@ def test_names_differ_if_together_they_would_pass_a_forbidden_comparison(ask):
              BuiltInAtom(swrlb:lessThan Variable(:v) Variable(:w)))
         Head())
     """
-    assert ask(axioms, "ASK { :a owl:differentFrom :b }") != NO
+    assert ask(axioms, "ASK { :a owl:differentFrom :b }") == BY_CASES
+    assert ask(axioms, "ASK { :a owl:sameAs :b }") == NO
 
 
-@pytest.mark.parametrize("builtin", ["swrlb:lessThan", ":unknown"])
-def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(engine_for, builtin):
+@pytest.mark.oracle("answer", "check", "classify")
+@pytest.mark.parametrize(
+    ("builtin", "limit"),
+    [("swrlb:lessThan", BY_CASES), (":unknown", NOT_EVALUATED)],
+    ids=["known", "unknown"],
+)
+def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(ask, engine_for, builtin, limit):
     axioms = f"""
     SubClassOf(:A ObjectOneOf(:a)) SubClassOf(:A DataHasValue(:d "1"^^xsd:integer))
     DLSafeRule(
@@ -203,7 +259,8 @@ def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(engine_for, buil
         Head(ClassAtom(:Q Variable(:x))))
     """
     hierarchy = classify(engine_for(axioms))
-    assert hierarchy.reasons or name("Q") in hierarchy.above[name("A")]
+    assert cause(hierarchy.reasons) == limit
+    assert ask(f"{axioms} ClassAssertion(:A :b)", "SELECT ?x { ?x :d 1 }") == {":a", ":b"}
 
 
 def test_the_spellings_of_one_row_do_not_double_another(ask):
@@ -211,8 +268,8 @@ def test_the_spellings_of_one_row_do_not_double_another(ask):
     DataPropertyAssertion(:d :a "1.50"^^xsd:decimal) DataPropertyAssertion(:d :b "1.5"^^xsd:decimal)
     ObjectPropertyAssertion(:r :c :a) ObjectPropertyAssertion(:r :e :b)
     """
-    rows, _ = ask(axioms, "SELECT ?x ?v { ?x :r [ :d ?v ] }")
-    assert sorted(row.split()[0] for row in rows) == [":c", ":e"]
+    rows = ask(axioms, "SELECT ?x ?v { ?x :r [ :d ?v ] }")
+    assert rows == {':c "1.50"^^xsd:decimal', ':e "1.5"^^xsd:decimal'}
 
 
 def test_rules_apply_to_no_name_that_only_the_query_has(ask):

@@ -17,11 +17,12 @@ from owlbound.syntax.profiles import in_rl
 
 
 def answers(axioms, facts, queries, stages=None):
-    engine = Engine(knowledge([*axioms, *facts]), stages=stages, timeout=10)
+    engine = Engine(knowledge([*axioms, *facts]), stages=stages, timeout=30)
     try:
-        if stages is None and not engine.check().holds:
-            raise InconsistentError
-        tables = [engine.answer(query).rows.tolist() for query in queries]
+        assert engine.check().holds is not None
+        found = [engine.answer(query) for query in queries]
+        assert all(each.complete for each in found)
+        tables = [each.rows.tolist() for each in found]
         return [{tuple(engine.kb.terms[number] for number in row) for row in rows} for rows in tables]
     finally:
         engine.close()
@@ -60,15 +61,20 @@ def check(seed):
         elif verdict.holds is False:
             assert verdict.missed in missed(axioms, verdict.counterexample, [query])[0], seed
     same = ax.SameIndividual(tuple(generated.INDIVIDUALS[:2]))
+    compared = 0
     for facts in many_islands(rng), [*generated.data(rng), same]:
         try:
             assert missed(axioms, facts, safe) == [set()] * len(safe), seed
         except InconsistentError:
             continue
-    return [verdict.holds for verdict in verdicts]
+        compared += len(safe)
+    return [verdict.holds for verdict in verdicts], compared
 
 
-@pytest.mark.parametrize("first", [0, 3])
-def test_verdicts_agree_with_the_reasoner(first):
-    verdicts = {verdict for seed in range(first, first + 3) for verdict in check(seed)}
-    assert verdicts >= {True, False}
+@pytest.mark.oracle
+@pytest.mark.parametrize(("first", "undecided"), [(0, 2), (3, 4)])
+def test_verdicts_agree_with_the_reasoner(first, undecided):
+    found, compared = zip(*map(check, range(first, first + 3)), strict=True)
+    verdicts = [verdict for each in found for verdict in each]
+    assert {*verdicts} >= {True, False} and verdicts.count(None) <= undecided
+    assert sum(compared) >= 15

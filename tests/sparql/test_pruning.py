@@ -54,6 +54,7 @@ def compare(engine, patterns):
         assert [name for name in shown(result) if name in names] == expected, pattern
 
 
+@pytest.mark.oracle("answer", "check", "entails")
 @pytest.mark.parametrize("seed", range(2))
 def test_values_agree_with_one_question_for_each_name(seed, tmp_path):
     engine = Engine(load(tmp_path, random_ontology(random.Random(seed))))
