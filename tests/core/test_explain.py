@@ -96,4 +96,5 @@ def test_a_proof_by_cases_is_found_among_much_else(engine_for):
 def test_an_undecided_target_gets_no_explanation(engine_for):
     engine = engine_for(BY_CASES, "datalog")
     explanation = explain(engine, query("ASK { :a a :Q }", engine.kb))
-    assert explanation.holds is None and explanation.reasons and not explanation.lines
+    assert explanation.holds is None and not explanation.lines
+    assert explanation.reasons[0].startswith("the stages in use ended")

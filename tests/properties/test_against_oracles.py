@@ -40,9 +40,9 @@ SEEDS = {
 SEEDS_THAT_ABSTRACT = {
     "horn": (11, 23, 30, 47),
     "equality": (3, 5, 9, 14),
-    "chains": (2, 22, 27, 58),
+    "chains": (13, 22, 27, 58),
     "cases": (5, 7, 26, 37),
-    "rules": (6, 9, 13),
+    "rules": (9, 13, 66, 146),
     "data": (5, 10, 13, 14),
 }
 

@@ -100,7 +100,9 @@ def test_the_semantics_decides_for_a_hidden_variable(tmp_path):
 
 def test_a_miss_that_needs_a_nominal_is_not_called_complete(tmp_path):
     both = f"[ owl:intersectionOf ({HAS_VALUE} {some(':p', ':B')}) ] rdfs:subClassOf :C ."
-    assert verdict(tmp_path, SUCCESSOR + both, "?x a :C").holds is not True
+    found = verdict(tmp_path, SUCCESSOR + both, "?x a :C")
+    assert found.holds is None and "neither confirmed nor ruled out" in found.reasons[0]
+    assert verdict(tmp_path, SUCCESSOR + both.replace(HAS_VALUE, ":D"), "?x a :C").holds is False
 
 
 def test_unknown_comes_with_a_reason(tmp_path):
