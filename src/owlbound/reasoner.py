@@ -213,12 +213,12 @@ class Reasoner:
             :Manager
         """
         from owlbound.results.hierarchy import Hierarchy
-        from owlbound.results.unfinished import bare_hierarchy
+        from owlbound.results.unfinished import stated_hierarchy
         from owlbound.tasks.classification import classify
 
         return self._run(
             lambda engine: Hierarchy(classify(engine), engine.kb.prefixes),
-            lambda reasons: bare_hierarchy(self._keeper.kb, reasons),
+            lambda reasons: stated_hierarchy(self._keeper.kb, reasons),
             self._limit(time_limit),
         )
 

@@ -113,6 +113,7 @@ def test_normalising_is_interrupted_and_the_reasoner_is_right_afterwards(monkeyp
         reasoner.time_limit = None
         assert {result.reasons for result in cut.values()} == {("the time limit of 0.05 s ran out",)}
         assert {cut[name].holds for name in ("check", "entails", "explain")} == {None}
+        assert cut["classify"].parents == reasoner.classify().parents  # all of which is stated
         everything, new = reasoner.materialize(), reasoner.materialize(only_new=True)
         assert everything.complete and set(cut["materialize"]) == set(everything) - set(new)
 

@@ -1,5 +1,7 @@
 """What goes wrong in a worker reaches the user as what it is."""
 
+import asyncio
+import math
 import os
 import sys
 
@@ -11,6 +13,8 @@ from owlbound.cli.app import run
 from owlbound.cli.commands import COMMANDS
 from owlbound.processes import Deadline, InterruptedWorkError, Worker, WorkerBugError
 from owlbound.processes.memory import physical_memory
+from owlbound.serve.messages import Service
+from owlbound.serve.pool import Pool, WorkerLost
 
 RUNS_ITS_REQUESTS = """
 import os
@@ -114,6 +118,39 @@ def test_a_lack_of_memory_says_so_where_a_stage_goes_on_without_the_worker(with_
     status, said = with_faulty_clingo("MemoryError", *arguments, when="'models.lp' in request[0]")
     assert status == 3
     assert "clingo failed: it ran out of memory" in said
+
+
+FAULTY_REASONER = """
+import os
+from owlbound.processes import serve
+from owlbound.serve.messages import Reply, Service
+
+def handle(request):
+    if isinstance(request, Service):
+        return True
+    return Reply(200, b"%d" % os.getpid(), is_last=eval(request.query))
+
+serve(lambda: handle)
+"""
+
+
+def test_the_endpoint_logs_a_bug_and_replaces_a_worker_that_is_spent(worker, monkeypatch, caplog):
+    monkeypatch.setattr("owlbound.serve.pool.Worker", lambda module, label: worker(FAULTY_REASONER, label))
+
+    async def ask():
+        pool = Pool(Service(None, None, "certain", None, math.inf), 1)
+        try:
+            with pytest.raises(WorkerLost, match="a bug in owlbound"):
+                await pool.ask("1 / 0", "", None)
+            with pytest.raises(WorkerLost, match="ran out of memory"):
+                await pool.ask("bytearray(2**60)", "", None)
+            return [(await pool.ask(is_last, "", None)).body for is_last in ("False", "True", "False")]
+        finally:
+            await pool.close()
+
+    first, second, third = asyncio.run(ask())
+    assert first == second != third
+    assert "ZeroDivisionError" in caplog.text
 
 
 def ask_hermit(folder):

@@ -32,14 +32,12 @@ class Inputs:
 
 def may_be_imported(path: str) -> bool:
     """Whether a reading that was cut short might have come to this file."""
-    from owlbound.read.access.files import File
-    from owlbound.read.access.formats import looks_like_ontology
+    from owlbound.read.sources.folders import CATALOG, is_taken_for_input
 
-    with suppress(InputError):
-        if _identity(path):
-            head, _ = File.at(Path(path)).head()
-            return looks_like_ontology(head) or '"@context"' in head or "<catalog" in head
-    return False
+    file = Path(os.path.realpath(path))
+    if not _identity(file) or not file.stat().st_size:
+        return False
+    return file.name == CATALOG or file.stat().st_nlink > 1 or is_taken_for_input(file)
 
 
 def _identity(path: str | Path) -> tuple[int, int] | None:

@@ -125,7 +125,12 @@ class Session:
     def writing(self, path: str) -> Iterator[BinaryIO]:
         self.terminal.clear()
         self._spare_inputs([path])
-        if self._reasoner and self._reasoner._paths is None and may_be_imported(path):
+        if (
+            self._reasoner
+            and self._reasoner._paths is None
+            and not output.is_stream(path)
+            and may_be_imported(path)
+        ):
             self.terminal.say(f"warning: {path} is left as it was: it may be among the inputs not yet read")
             path = os.devnull
         with output.opened(path) as stream:

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import TypeVar
 
-from owlbound.processes.forking import is_import
+from owlbound.processes.forking import is_import, module_of
 
 T = TypeVar("T")
 
@@ -21,6 +21,8 @@ _TICK = 0.05
 _SECONDS_TO_UNWIND = 0.5
 _SECONDS_UNTIL_STUCK = 1.0
 _LONGEST_WAIT = 1e6
+_DELICATE = ("threading", "concurrent.futures._base", "weakref", "_weakrefset", "owlbound.processes.workers")
+"""An exception in these would be lost, or leave a lock or a process behind. Their waits have deadlines."""
 
 
 class Interrupt(BaseException):
@@ -122,7 +124,7 @@ class _Alarm:
 
 def _may_stop(frame: FrameType | None) -> bool:
     """Only inside the work, and not in an import, which would leave a module half made."""
-    while frame and not is_import(frame):
+    while frame and not is_import(frame) and module_of(frame) not in _DELICATE:
         if frame.f_code is _interruptible.__code__:
             return True
         frame = frame.f_back

@@ -1,23 +1,53 @@
 """What is sure without any reasoning, for a call that was stopped before it had a result."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
-from owlbound.model.expressions import THING
+from owlbound.model.axioms import Axiom, EquivalentClasses, SubClassOf
+from owlbound.model.expressions import NOTHING, THING, Class
+from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.outcomes import Subsumptions
-from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
+from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term
+from owlbound.processes.interrupting import Interrupt, run_until
 from owlbound.results.assertions import Assertions
 from owlbound.results.hierarchy import Hierarchy
 from owlbound.results.rdf import Block
 
-_MOST_FACTS = 200_000  # the time is up already
+# The time is up already.
+_MOST_FACTS = 200_000
+_MOST_SECONDS = 0.5
 
 
-def bare_hierarchy(kb: KnowledgeBase | None, reasons: Sequence[str]) -> Hierarchy:
-    top = {THING.name: frozenset([THING.name])}
-    return Hierarchy(Subsumptions(top, frozenset(), reasons=tuple(reasons)), kb.prefixes if kb else {})
+def stated_hierarchy(kb: KnowledgeBase | None, reasons: Sequence[str]) -> Hierarchy:
+    """What the axioms between two named classes say, or if even that takes long, owl:Thing alone."""
+    kb = kb or KnowledgeBase()
+
+    def hierarchy(names: Iterable[Term], axioms: Iterable[Axiom]) -> Hierarchy:
+        parents = {name: [THING.name] for name in (*names, THING.name)}
+        for sub, sup in _inclusions(axioms):
+            if sub in parents and sup in parents:
+                parents[sub].append(sup)
+        above = {name: frozenset(reachable([name], parents)) for name in parents}
+        return Hierarchy(Subsumptions(above, frozenset(), reasons=tuple(reasons)), kb.prefixes)
+
+    try:
+        end = time.monotonic() + _MOST_SECONDS
+        return run_until(end, lambda: hierarchy(kb.signature.classes - {NOTHING.name}, kb.axioms))
+    except Interrupt:
+        return hierarchy((), ())
+
+
+def _inclusions(axioms: Iterable[Axiom]) -> Iterator[tuple[Term, Term]]:
+    for axiom in axioms:
+        match axiom:
+            case SubClassOf(Class(sub), Class(sup)):
+                yield sub, sup
+            case EquivalentClasses(operands):
+                yield from permutations((each.name for each in operands if isinstance(each, Class)), 2)
 
 
 def stated_assertions(kb: KnowledgeBase | None, reasons: Sequence[str]) -> Assertions:

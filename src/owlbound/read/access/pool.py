@@ -7,10 +7,10 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from owlbound.processes import Deadline, InterruptedWorkError, Worker
-
 if TYPE_CHECKING:
     from concurrent.futures import Future
+
+    from owlbound.processes import Deadline, Worker
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ class Pool:
     """With no workers, calls run in this process."""
 
     def __init__(self, workers: int = 0) -> None:
-        self._workers = [Worker("owlbound.read.access.worker", "the parser") for _ in range(workers)]
+        self._workers: list[Worker] = [_parser() for _ in range(workers)]
         self._idle = deque(self._workers)
         self._size = workers
 
@@ -39,6 +39,8 @@ class Pool:
             yield from (function(*arguments) for arguments in calls)
             return
         from concurrent.futures import ThreadPoolExecutor
+
+        from owlbound.processes import Deadline
 
         threads = ThreadPoolExecutor(self._size)
         running: deque[Future[T]] = deque()
@@ -58,6 +60,8 @@ class Pool:
             worker.retire()
 
     def _call(self, function: Callable[..., T], arguments: tuple[Any, ...], deadline: Deadline) -> T:
+        from owlbound.processes import InterruptedWorkError
+
         worker = self._idle.pop()  # there is one for each thread
         try:
             result: T = worker.call((function, arguments), deadline)
@@ -69,3 +73,9 @@ class Pool:
         finally:
             self._idle.append(worker)
         return result
+
+
+def _parser() -> Worker:
+    from owlbound.processes import Worker  # small input needs no process
+
+    return Worker("owlbound.read.access.worker", "the parser")

@@ -33,7 +33,7 @@ def files_at(path: Path, warnings: list[str]) -> list[File]:
         return [File.at(path)]
     files, skipped = [], []
     for candidate in _walk(path):
-        if _suffix(candidate) in _ONTOLOGY_SUFFIXES or _has_ontology_content(candidate):
+        if is_taken_for_input(candidate):
             files.append(File.at(candidate))
         else:
             skipped.append(candidate)
@@ -42,6 +42,10 @@ def files_at(path: Path, warnings: list[str]) -> list[File]:
     if skipped:
         warnings.append(f"files skipped as not RDF or OWL: {len(skipped):,}, such as {skipped[0]}")
     return files
+
+
+def is_taken_for_input(path: Path) -> bool:
+    return _suffix(path) in _ONTOLOGY_SUFFIXES or _has_ontology_content(path)
 
 
 def files_beside(path: Path) -> list[File]:
