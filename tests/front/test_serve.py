@@ -126,7 +126,9 @@ def test_warnings_and_descriptions(url):
 
 def test_stated_triples_are_served_though_they_contradict_each_other():
     with serving(STAFF, CLASH, "--semantics", "stated") as (url, _):
-        assert request(url, {"query": "ASK { :Manager ?p :Employee }"}, Accept="text/csv")[2].strip() == "true"
+        assert (
+            request(url, {"query": "ASK { :Manager ?p :Employee }"}, Accept="text/csv")[2].strip() == "true"
+        )
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from owlbound.cli.app import run
 from owlbound.cli.commands import COMMANDS
 from owlbound.processes import Deadline, InterruptedWorkError, Worker, WorkerBugError
 from owlbound.processes.memory import physical_memory
-from owlbound.serve.messages import Service
+from owlbound.serve.messages import Question, Service
 from owlbound.serve.pool import Pool, WorkerLost
 
 RUNS_ITS_REQUESTS = """
@@ -141,10 +141,13 @@ def test_the_endpoint_logs_a_bug_and_replaces_a_worker_that_is_spent(worker, mon
         pool = Pool(Service(None, None, "certain", None, math.inf), 1)
         try:
             with pytest.raises(WorkerLost, match="a bug in owlbound"):
-                await pool.ask("1 / 0", "", None)
+                await pool.ask(Question("1 / 0", "", None), None)
             with pytest.raises(WorkerLost, match="ran out of memory"):
-                await pool.ask("bytearray(2**60)", "", None)
-            return [(await pool.ask(is_last, "", None)).body for is_last in ("False", "True", "False")]
+                await pool.ask(Question("bytearray(2**60)", "", None), None)
+            return [
+                (await pool.ask(Question(is_last, "", None), None)).body
+                for is_last in ("False", "True", "False")
+            ]
         finally:
             await pool.close()
 

@@ -22,8 +22,9 @@ class _Handler:
 
     def __call__(self, request: Service | Question) -> Reply | bool | None:
         if isinstance(request, Question):
+            had_engine = self._keeper.has_engine
             reply = _answer(self._keeper, self._service, request)
-            return replace(reply, is_last=not self._keeper.has_engine)
+            return replace(reply, is_last=had_engine and not self._keeper.has_engine)
         self._service: Service = request
         self._keeper: Keeper = Keeper(lambda: request.kb, stages=request.stages)
         self._keeper.load(TimeLimit(None))
