@@ -23,7 +23,6 @@ from owlbound.results.verdicts import Completeness, Explanation, Verdict
 # The methods import what only they need: most runs are one small query, and their time is import time.
 if TYPE_CHECKING:
     from owlbound.model.atoms import ConjunctiveQuery
-    from owlbound.model.outcomes import Decision
     from owlbound.results.analyses import Profile, Program, QueryBase
     from owlbound.results.assertions import Assertions
     from owlbound.results.hierarchy import Hierarchy
@@ -151,21 +150,27 @@ class Reasoner:
         ...     reasoner.check().holds
         False
         """
-        return self._decide(Engine.check, ("consistent", "inconsistent"), time_limit)
+        words = "consistent", "inconsistent"
+
+        def work(engine: Engine) -> Verdict:
+            decision = engine.check()
+            return Verdict(decision.holds, words, decision.reasons, decision.stages)
+
+        return self._run(work, lambda reasons: Verdict(None, words, reasons), self._limit(time_limit))
 
     def entails(self, conclusion: object, *, time_limit: float | None = None) -> Verdict:
-        """Whether every axiom of `conclusion` follows. It is a file, a graph or an ontology.
+        """Whether all that `conclusion` claims follows. It is a file, a graph or an ontology.
 
         >>> with Reasoner("examples/staff.ttl") as reasoner:
         ...     reasoner.entails("examples/claim.ttl")
         <Verdict: entailed>
         """
-        from owlbound.tasks.entailment import entails
+        from owlbound.results.conclusions import WORDS, check_conclusion
 
-        return self._decide(
-            lambda engine: entails(engine, read.load_conclusion(conclusion, engine.kb)),
-            ("entailed", "not entailed"),
-            time_limit,
+        return self._run(
+            lambda engine: check_conclusion(engine, read.load_conclusion(conclusion, engine.kb)),
+            lambda reasons: Verdict(None, WORDS, reasons),
+            self._limit(time_limit),
         )
 
     def explain(
@@ -186,6 +191,7 @@ class Reasoner:
         >>> sorted(axiom for axiom, file in why.lines)
         [':Manager SubClassOf :Employee', ':cy Type :Manager']
         """
+        from owlbound.results.conclusions import explain_conclusion
         from owlbound.results.explaining import explain_answer, explain_axioms
 
         if conclusion is not None and query is not None:
@@ -196,8 +202,9 @@ class Reasoner:
         def work(engine: Engine) -> Explanation:
             if query is not None:
                 return explain_answer(engine, _conjunctive(query, engine, semantics), answer)
-            axioms = None if conclusion is None else read.load_conclusion(conclusion, engine.kb)
-            return explain_axioms(engine, axioms)
+            if conclusion is None:
+                return explain_axioms(engine, None)
+            return explain_conclusion(engine, read.load_conclusion(conclusion, engine.kb))
 
         return self._run(work, lambda reasons: Explanation(None, ("", ""), reasons), self._limit(time_limit))
 
@@ -422,15 +429,6 @@ class Reasoner:
     ) -> R:
         """For work that leaves no process running, and so needs no open reasoner."""
         return self._keeper.run(work, unfinished, self._timeout, self._limit(time_limit))
-
-    def _decide(
-        self, decide: Callable[[Engine], Decision], words: tuple[str, str], time_limit: float | None
-    ) -> Verdict:
-        def work(engine: Engine) -> Verdict:
-            decision = decide(engine)
-            return Verdict(decision.holds, words, decision.reasons, decision.stages)
-
-        return self._run(work, lambda reasons: Verdict(None, words, reasons), self._limit(time_limit))
 
     def _end_workers(self) -> None:
         self._keeper.rest()

@@ -10,6 +10,11 @@ SMALL = (
 
 # A premise, what follows from it without being stated, and a near miss.
 CASES = {
+    "a key on a name that only the conclusion has": (
+        'HasKey(:A () (:d)) ClassAssertion(:A :a) ClassAssertion(:B :a) DataPropertyAssertion(:d :a "1")',
+        'SubClassOf(ObjectIntersectionOf(ObjectOneOf(:z) :A DataHasValue(:d "1")) :B)',
+        'SubClassOf(ObjectIntersectionOf(:A DataHasValue(:d "1")) :B)',
+    ),
     "subclass": (
         "SubClassOf(:A ObjectUnionOf(:B :C)) SubClassOf(:B :C)",
         "SubClassOf(:A :C)",

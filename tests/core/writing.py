@@ -31,7 +31,7 @@ def knowledge(text):
 
 
 def axioms(text, kb):
-    return _read(text, lambda path: read.load_conclusion(path, kb))
+    return _read(text, lambda path: read.load_conclusion(path, kb).axioms)
 
 
 def query(text, kb):

@@ -209,7 +209,9 @@ def test_a_conclusion_is_typed_by_its_premise(tmp_path):
     premise = turtle(tmp_path, "[] :d 1 . :p a owl:ObjectProperty .")
     text = """<urn:c> a owl:Ontology ; owl:imports <urn:absent> ; rdfs:label "c" .
         :d a owl:FunctionalProperty . [] a :A . :a owl:sameAs :b ; :p "text" ."""
-    trait, typing, same, misfit = read.load_conclusion(write(tmp_path, "c.ttl", PREFIXES + text), premise)
+    trait, typing, same, misfit = read.load_conclusion(
+        write(tmp_path, "c.ttl", PREFIXES + text), premise
+    ).axioms
     assert (trait, same) == (ax.Characteristic("Functional", D), ax.SameIndividual((e("a"), e("b"))))
     assert typing.individual not in {row[0] for row in rows(premise, premise.facts)}
     assert misfit == ax.PropertyAssertion(ex.DataProperty(P.name), e("a"), '"text"')
@@ -217,7 +219,7 @@ def test_a_conclusion_is_typed_by_its_premise(tmp_path):
 
 def test_a_conclusion_in_functional_syntax(tmp_path):
     path = write(tmp_path, "c.ofn", functional_text("ObjectPropertyAssertion(ObjectInverseOf(:p) :a :b)"))
-    assert read.load_conclusion(path, turtle(tmp_path, ":a a :A .")) == [
+    assert read.load_conclusion(path, turtle(tmp_path, ":a a :A .")).axioms == [
         ax.PropertyAssertion(P, e("b"), e("a"))
     ]
 

@@ -185,6 +185,7 @@ class Session:
 
     def announce(self, verdict: Verdict, path: str) -> Status:
         self.print(verdict, path)
+        self.terminal.say_each("warning", verdict.warnings)
         status = self.conclude(verdict, verdict.stages)
         return Status.NO if verdict.holds is False else status
 

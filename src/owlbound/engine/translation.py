@@ -23,7 +23,7 @@ def prepared(query: ConjunctiveQuery, theory: Theory) -> tuple[ConjunctiveQuery,
     constants = dict.fromkeys(
         term for atom in query.atoms for term in terms_of(atom) if not is_variable(term)
     )
-    unknown = [term for term in constants if not is_literal(term) and not _is_individual(term, theory)]
+    unknown = [term for term in constants if not is_literal(term) and not is_individual(term, theory)]
     # A name that occurs nowhere is like any individual of which nothing is said.
     stand_ins = {
         term: f"_:unknown {position}" if position else SOMEBODY for position, term in enumerate(unknown)
@@ -110,7 +110,7 @@ def goal_of(query: ConjunctiveQuery, theory: Theory) -> Goal:
     return Goal(tuple(map(renaming, query.answer)), tuple(dict.fromkeys(conditions)), existential)
 
 
-def _is_individual(term: Term, theory: Theory) -> bool:
+def is_individual(term: Term, theory: Theory) -> bool:
     number, individuals = theory.kb.terms.find(term), theory.stated.individuals
     position = individuals.searchsorted(-1 if number is None else number)
     return bool(position < len(individuals) and individuals[position] == number)

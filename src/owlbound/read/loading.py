@@ -12,6 +12,7 @@ from owlbound.model.expressions import Class
 from owlbound.model.knowledge import KnowledgeBase, Signature
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
 from owlbound.read.cautions import warnings_for
+from owlbound.read.conclusions import Conclusion, conclusion_of
 from owlbound.read.document import Block, Document, Triple
 from owlbound.read.limits import make_room_on_stack
 from owlbound.read.mapping.graph import GraphMapping
@@ -45,8 +46,8 @@ def load(
     return mapping.kb
 
 
-def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
-    """The logical axioms and assertions of one source, without its imports.
+def load_conclusion(source: object, premise: KnowledgeBase) -> Conclusion:
+    """What one source claims, without its imports.
 
     Its names are typed with the premise's signature too, and its blank nodes are not the premise's.
     """
@@ -56,7 +57,8 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> list[Axiom]:
             store.add(document)
         premise.paths += [path for path in closure.paths if path not in premise.paths]
         mapping = GraphMapping(store.finish(), premise.signature, claims=True, find_line=closure.find_line)
-        return _axioms(mapping)
+        store.keep_stated(mapping.is_fact)
+        return conclusion_of(mapping, _axioms(mapping), premise)
 
 
 def map_pattern(triples: Sequence[Triple], signature: Signature) -> list[Axiom]:

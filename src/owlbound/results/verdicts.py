@@ -31,6 +31,8 @@ class Verdict(Report):
         self.holds = holds
         """True, False, or None if neither could be shown."""
         self.stages = tuple(stages)
+        self.warnings: tuple[str, ...] = ()
+        """What the verdict leaves out, such as the annotations of a conclusion."""
         self._words = words
 
     @property
@@ -50,7 +52,12 @@ class Verdict(Report):
         return self._summary()
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._summary()}>"
+        return "\nwarning: ".join([f"<{type(self).__name__}: {self._summary()}>", *self.warnings])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return super()._repr_html_() + "".join(f"<p>Warning: {escape(each)}</p>" for each in self.warnings)
 
 
 class Explanation(Verdict):

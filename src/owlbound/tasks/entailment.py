@@ -7,20 +7,21 @@ from dataclasses import replace
 from itertools import pairwise
 
 from owlbound.engine import Engine
-from owlbound.engine.translation import substituted
+from owlbound.engine.translation import is_individual, substituted
 from owlbound.model import atoms
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
 from owlbound.model.axioms import Axiom
 from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.outcomes import Decision, StageReport
-from owlbound.model.terms import Term, Terms, is_blank, is_literal, is_variable
+from owlbound.model.terms import Term, Terms, is_blank, is_iri, is_literal, is_variable
 from owlbound.normalize.shapes import EdgeTo, Nominal
 from owlbound.processes import Deadline
 from owlbound.tasks.violations import NoReductionError, Violation, violations
 
 
 def entails(engine: Engine, axioms: Sequence[Axiom]) -> Decision:
+    engine = _knowing_the_names(engine, axioms)
     consistency = engine.check()
     if consistency.holds is False:
         return Decision(True, (), consistency.stages)
@@ -35,6 +36,24 @@ def entails(engine: Engine, axioms: Sequence[Axiom]) -> Decision:
             return Decision(False, (), tuple(stages))
         reasons += decision.reasons
     return Decision(None if reasons else True, tuple(dict.fromkeys(reasons)), tuple(stages))
+
+
+def _knowing_the_names(engine: Engine, conclusion: Sequence[Axiom]) -> Engine:
+    """Keys and rules apply to the individuals that the conclusion names, as to those of the premise."""
+    kb, names = engine.kb, set[Term]()
+    for part in ax.walk(tuple(conclusion)):
+        match part:
+            case ex.OneOf(terms) | ax.SameIndividual(terms) | ax.DifferentIndividuals(terms):
+                names.update(terms)
+            case ex.HasValue(_, term) | ax.ClassAssertion(_, term):
+                names.add(term)
+            case ax.PropertyAssertion(_, subject, value) | ax.NegativePropertyAssertion(_, subject, value):
+                names.update((subject, value))
+    if not names or not any(isinstance(axiom, ax.HasKey | ax.Rule) for axiom in kb.axioms):
+        return engine
+    unknown = [name for name in sorted(names) if is_iri(name) and not is_individual(name, engine.theory)]
+    added: dict[Axiom, str] = {ax.ClassAssertion(ex.THING, name): "" for name in unknown}
+    return engine.variant(kb=replace(kb, axioms={**kb.axioms, **added})) if added else engine
 
 
 def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Iterator[Decision]:
