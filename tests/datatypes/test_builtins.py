@@ -124,7 +124,7 @@ def test_binding_patterns():
 
     assert can("add", False, True, True) and can("equal", True, False) and can("lessThan", True, True)
     assert not (can("add", True, False, True) or can("lessThan", False, True) or can("equal", False, False))
-    assert not (can("subtract", False, True) or can("addDayTimeDurations", False, True, True))
+    assert not (can("subtract", False, True) or can("unknown", False, True, True))
     assert run("booleanNot", "boolean 1", None) == [(lit("boolean 1"), lit("boolean false"))]
 
 

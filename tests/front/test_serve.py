@@ -151,6 +151,12 @@ def test_construct(url, accept):
     assert set(Graph().parse(data=body, format=headers.get_content_type()).subjects()) == EMPLOYEES
 
 
+def test_a_graph_that_rdf_xml_cannot_hold_is_refused(url):
+    query = "CONSTRUCT { <urn:a> <http://example.org/C/1> 1 } {}"
+    status, _, body = request(url, {"query": query}, Accept="application/rdf+xml")
+    assert status == 406 and "does not end in an XML name" in body
+
+
 @pytest.mark.parametrize(
     ("options", "status", "message"),
     [

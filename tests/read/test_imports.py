@@ -31,14 +31,19 @@ def server():
         def do_GET(self):
             served.requests.append(self.path)
             self.send_response(200 if self.path in served.pages else 404)
+            served.accepted.append(self.headers["Accept"])
+            for header in served.headers.get(self.path, {}).items():
+                self.send_header(*header)
             self.end_headers()
-            self.wfile.write(served.pages.get(self.path, "").encode())
+            page = served.pages.get(self.path, "")
+            self.wfile.write(page if isinstance(page, bytes) else page.encode())
 
         def log_message(self, *_):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as served:
         served.pages, served.requests, served.url = {}, [], f"http://127.0.0.1:{served.server_port}"
+        served.headers, served.accepted = {}, []
         threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
         yield served
         served.shutdown()
@@ -135,6 +140,56 @@ def test_json_ld_contexts(tmp_path, server):
     assert server.requests == []
     kb = read.load([data], allow_network=True)
     assert short(kb, kb.facts) == {":a a :A"}
+
+
+def test_a_context_is_asked_for_as_json_ld_and_found_by_its_link(tmp_path, server):
+    server.pages = {"/": "<html></html>", "/docs/c,1": '{"@context": {"@vocab": "urn:v:"}}'}
+    links = '<file:///c>; rel=alternate; type="application/ld+json", </fr>; rel=alternate; type=text/html, '
+    links += '<docs/c,1>; title="a, b; c"; rel="describedby alternate"; type="application/ld+json"'
+    server.headers = {"/": {"Content-Type": "text/html", "Link": links}}
+    path = write(tmp_path, "a.jsonld", f'{{"@context": "{server.url}/", "@id": "urn:a", "@type": "A"}}')
+    assert read.load([path], allow_network=True).signature.classes == {"<urn:v:A>"}
+    assert server.requests == ["/", "/docs/c,1"]
+    assert all(accept.startswith("application/ld+json") for accept in server.accepted)
+
+
+def test_a_server_names_the_context_of_plain_json(tmp_path, server):
+    server.pages = {"/b": '[{"@id": "urn:b", "@type": "B"}]', "/c": '{"@context": {"@vocab": "urn:v:"}}'}
+    link = '</c>; rel="http://www.w3.org/ns/json-ld#context"'
+    server.headers = {"/b": {"Content-Type": "application/json", "Link": link}}
+    path = write(tmp_path, "a.ttl", f"{PREFIXES}<urn:a> owl:imports <{server.url}/b> .")
+    assert read.load([path], allow_network=True).signature.classes == {"<urn:v:B>"}
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "charset"),
+    [
+        ("<urn:b> a <urn:é> .", "latin-1", "ISO-8859-1"),
+        ("<urn:b> a <urn:é> .", "utf-8-sig", "ISO-8859-1"),
+        ("<urn:b> a <urn:é> .", "utf-8", "binary"),
+        (
+            rdf_xml('<é xmlns="urn:" rdf:about="urn:b"/>', '<?xml version="1.0" encoding="UTF-8"?>'),
+            "cp1252",
+            "cp1252",
+        ),
+    ],
+)
+def test_the_charset_of_a_reply(tmp_path, server, text, encoding, charset):
+    server.pages = {"/b": text.encode(encoding)}
+    server.headers = {"/b": {"Content-Type": f"text/html; charset={charset}"}}
+    path = write(tmp_path, "a.ttl", f"{PREFIXES}<urn:a> owl:imports <{server.url}/b> .")
+    assert read.load([path], allow_network=True).signature.classes == {"<urn:é>"}
+
+
+@pytest.mark.parametrize(
+    ("page", "media_type"), [("<!DOCTYPE html><p>Moved", "text/plain"), ("<h1>Moved</h1>", "text/html")]
+)
+def test_a_web_page_is_a_missing_import(tmp_path, server, page, media_type):
+    server.pages, server.headers = {"/b": page}, {"/b": {"Content-Type": media_type}}
+    path = write(tmp_path, "a.ttl", f"{PREFIXES}<urn:a> owl:imports <{server.url}/b> .")
+    with pytest.raises(InputError, match=r"is not found.*web page.*--ignore-missing-imports"):
+        read.load([path], allow_network=True)
+    assert "web page" in read.load([path], allow_network=True, ignore_missing_imports=True).warnings[0]
 
 
 def test_external_entities_and_dtds_are_never_read(tmp_path, server):

@@ -28,7 +28,7 @@ CASES = {
     "Turtle": (f"{PREFIXES}:a a :A .\n:b a x:A .", 3, "prefix x:"),
     "unclosed IRI": (f"{PREFIXES}:a :p <urn:b .\n:c :p <urn:d> .", 2, "IRI"),
     "N-Quads": ("<urn:a> <urn:p> <urn:b> <urn:g> .\n\n<urn:a> <urn:p> .", 3, "object"),
-    "triple term": (f"{PREFIXES}:a a :A .\n:a :p <<( :a :p 'b' )>> .\n:b a :A .", 3, "RDF 1.2"),
+    "triple term": (f"{PREFIXES}:a a :A .\n:a :p {'<<( :a :p ' * 50_000} 1 {')>> ' * 50_000}.", 3, "nested"),
     "RDF/XML": (rdf_xml("<A/>\n<A>text</A>\n<A/>"), 3, "text"),
     "JSON-LD": ('{"@id": "urn:a",\n"@type": }', 2, "invalid JSON"),
     "context cycle": ('{"@context": "bad.owl"}', None, "cycle"),

@@ -10,12 +10,13 @@ import binascii
 import math
 import re
 from collections.abc import Callable, Hashable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from owlbound.datatypes import numerals, times
+from owlbound.datatypes import durations, numerals, times
 from owlbound.datatypes.numerals import DECIMAL, DOUBLE, FLOAT, INTEGER_TYPES, RATIONAL, REAL
 from owlbound.datatypes.times import CALENDARS, DATE_TIME, DATE_TIME_STAMP
-from owlbound.model.terms import LANG_STRING, RDF, RDFS, XSD, XSD_STRING, Term, split_literal
+from owlbound.model.terms import LANG_STRING, RDF, RDFS, XSD, XSD_STRING, Term, split_direction, split_literal
 from owlbound.model.terms import literal as make_literal
 
 LITERAL, PLAIN_LITERAL, XML_LITERAL = f"<{RDFS}Literal>", f"<{RDF}PlainLiteral>", f"<{RDF}XMLLiteral>"
@@ -40,8 +41,6 @@ OWL_DATATYPES = frozenset(
 )
 """The OWL 2 datatype map."""
 
-DURATION = f"<{XSD}duration>"
-DURATIONS = DURATION, f"<{XSD}dayTimeDuration>", f"<{XSD}yearMonthDuration>"
 ALL_VALUES = frozenset([LITERAL, *(f"<{XSD}any{name}Type>" for name in ("", "Simple", "Atomic"))])
 """The datatypes that hold every value."""
 
@@ -91,7 +90,7 @@ def parse(literal: Term) -> Value:
     lexical, datatype, language = split_literal(literal)
     if datatype in (XSD_STRING, LANG_STRING, ANY_URI):
         if _NOT_A_CHARACTER.search(lexical) or (
-            datatype == LANG_STRING and not _LANGUAGE_TAG.fullmatch(language)
+            datatype == LANG_STRING and not _LANGUAGE_TAG.fullmatch(split_direction(language)[0])
         ):
             return Value(ILL_TYPED, 0, literal)
         return Value(datatype, (lexical, language), literal)
@@ -130,6 +129,20 @@ def time_value(local: times.Seconds, offset: int | None, datatype: Term) -> Valu
     return Value(zoned(datatype), times.later(local, -offset), literal)
 
 
+def duration_value(months: int, seconds: Decimal) -> Value:
+    """Its space is the narrowest datatype that holds it."""
+    datatype = durations.DAY_TIME if not months else durations.DURATION if seconds else durations.YEAR_MONTH
+    literal = f'"{durations.spell_duration(months, seconds)}"^^{datatype}'
+    return Value(datatype if months or seconds else durations.ZERO, 0, literal)
+
+
+def duration_of(value: Value) -> durations.Duration:
+    """For a value in one of the spaces of durations."""
+    duration = durations.parse_duration(split_literal(value.literal)[0], durations.DURATION)
+    assert duration
+    return duration
+
+
 def boolean_value(truth: bool) -> Value:
     return Value(BOOLEAN, truth, f'"{"true" if truth else "false"}"^^{BOOLEAN}')
 
@@ -163,6 +176,11 @@ def _time(lexical: str, datatype: Term) -> Value | None:
 def _time_stamp(lexical: str, _: Term) -> Value | None:
     value = _time(lexical, DATE_TIME)
     return value if value and value.space == zoned(DATE_TIME) else None
+
+
+def _duration(lexical: str, datatype: Term) -> Value | None:
+    duration = durations.parse_duration(lexical, datatype)
+    return None if duration is None else duration_value(*duration)
 
 
 def _boolean(lexical: str, _: Term) -> Value | None:
@@ -219,6 +237,7 @@ _PARSERS: dict[Term, Callable[[str, Term], Value | None]] = {
     **dict.fromkeys([*INTEGER_TYPES, DECIMAL, RATIONAL], _exact),
     **dict.fromkeys([FLOAT, DOUBLE], _floating),
     **dict.fromkeys(CALENDARS, _time),
+    **dict.fromkeys(durations.SPACES, _duration),
     **dict.fromkeys(STRING_TYPES, _string_subtype),
     **dict.fromkeys([REAL, LITERAL], lambda lexical, datatype: None),  # these have no literals
     DATE_TIME_STAMP: _time_stamp,
@@ -228,5 +247,5 @@ _PARSERS: dict[Term, Callable[[str, Term], Value | None]] = {
     PLAIN_LITERAL: _plain_literal,
     XML_LITERAL: _xml,
 }
-_WITH_KNOWN_LITERALS = {*_PARSERS, XSD_STRING, LANG_STRING, ANY_URI, *DURATIONS}
+_WITH_KNOWN_LITERALS = {*_PARSERS, XSD_STRING, LANG_STRING, ANY_URI}
 _DEFINED = _WITH_KNOWN_LITERALS | ALL_VALUES

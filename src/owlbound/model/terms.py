@@ -10,7 +10,8 @@ import re
 from collections.abc import Iterable
 
 Term = str
-"""`<iri>`, `_:blank`, a literal spelled as `literal` spells it, or in queries and rules `?variable`."""
+"""`<iri>`, `_:blank`, a literal spelled as `literal` spells it, a triple term `<<( s p o )>>`, or in
+queries and rules `?variable`."""
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
@@ -56,8 +57,27 @@ def split_literal(term: Term) -> tuple[str, Term, str]:
     return lexical, suffix[2:] or XSD_STRING, ""
 
 
+def split_direction(language: str) -> tuple[str, str]:
+    """A language tag, and the direction of the text that RDF 1.2 may add to it, as in `ar--rtl`."""
+    tag, _, direction = language.partition("--")
+    return tag, direction
+
+
+def triple_term(subject: Term, predicate: Term, value: Term) -> Term:
+    return f"<<( {subject} {predicate} {value} )>>"
+
+
+def split_triple_term(term: Term) -> tuple[Term, Term, Term]:
+    subject, predicate, value = term[4:-4].split(" ", 2)
+    return subject, predicate, value
+
+
+def is_triple_term(term: Term) -> bool:
+    return term.startswith("<<")
+
+
 def is_iri(term: Term) -> bool:
-    return term[0] == "<"
+    return term[0] == "<" and term[1] != "<"
 
 
 def is_blank(term: Term) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from owlbound.model import atoms
 from owlbound.model.axioms import HasKey, Rule
 from owlbound.model.expressions import DataProperty
+from owlbound.model.lists import AS_LITERAL
 from owlbound.model.terms import SWRLB, Term, is_literal, is_variable
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.form import Computation, Doubt
@@ -61,7 +62,13 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
     outputs = tuple(sorted(used - {*variables_of(body)}))
     # A variable that only the head has ranges over every name, as in any DL-safe rule.
     guarded = [variable for variable in variables_of(body + heads) if variable not in outputs]
-    body += [Condition("isa", NAMED, (variable,)) for variable in guarded]
+    # The head of a list is seldom an IRI, but only one that the input spells out has a literal.
+    lists = {
+        atom.subject
+        for atom in rule.body
+        if isinstance(atom, atoms.PropertyAtom) and atom.property == AS_LITERAL
+    }
+    body += [Condition("isa", NAMED, (variable,)) for variable in guarded if variable not in lists]
     body += [_individual(variable) for variable in guarded if variable not in values]
 
     if any(isinstance(atom, Step) for atom in rule.head):

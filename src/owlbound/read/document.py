@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from typing import AnyStr
@@ -13,7 +12,8 @@ from typing import AnyStr
 import numpy as np
 from numpy.typing import NDArray
 
-from owlbound.model.terms import RDF_TYPE, Term, is_iri, is_literal, split_literal
+from owlbound.model.iris import resolve
+from owlbound.model.terms import RDF_TYPE, Term, is_iri, is_literal, split_direction, split_literal
 from owlbound.read.vocabulary import owl
 
 Triple = tuple[Term, Term, Term]
@@ -33,25 +33,15 @@ def safe_iri(text: str, base: str) -> Term:
     '<http://example.org/drinks#red%20wine>'
     """
     if not is_absolute(text):
-        text = _resolve(text, base)
+        text = resolve(text, base)
     return f"<{_FORBIDDEN.sub(lambda found: f'%{ord(found[0]):02X}', text)}>"
 
 
 def safe_language(tag: str) -> str:
     """A language tag that cannot end its literal early, as in `en_GB`, which is read as `en-gb`."""
-    return "-".join(re.findall("[a-z0-9]+", tag.lower()))
-
-
-def _resolve(reference: str, base: str) -> str:
-    from urllib.parse import urljoin
-
-    path, mark, fragment = reference.partition("#")
-    document = base.partition("#")[0]
-    with suppress(ValueError):
-        # urljoin leaves a reference as it is when the base has no folders, as with a URN.
-        if is_absolute(joined := urljoin(document, path) if path else document):
-            return joined + mark + fragment
-    return document + reference
+    tag, direction = split_direction(tag.lower()) if tag.endswith(("--ltr", "--rtl")) else (tag.lower(), "")
+    safe = "-".join(re.findall("[a-z0-9]+", tag))
+    return f"{safe}--{direction}" if safe and direction in ("ltr", "rtl") else safe
 
 
 def intern(texts: Sequence[AnyStr], first: Sequence[AnyStr] = ()) -> tuple[list[AnyStr], NDArray[np.int32]]:

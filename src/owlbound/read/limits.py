@@ -24,6 +24,7 @@ MAX_ENTITY_GROWTH = 20
 MAX_DOWNLOAD_BYTES = 1 << 30
 
 TOO_DEEP = f"an expression is nested more than {MAX_NESTING} levels deep"
+TRIPLE_TOO_DEEP = f"a triple term is nested more than {MAX_NESTING} levels deep"
 TOO_SHARED = f"blank nodes that are used more than once expand to over {MAX_SHARED_PARTS:,} parts"
 
 

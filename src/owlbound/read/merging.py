@@ -7,8 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from owlbound.model.knowledge import Column, KnowledgeBase, StatedTriples, Triples
-from owlbound.model.terms import Term, Terms
+from owlbound.model.terms import Term, Terms, is_blank, is_triple_term, split_triple_term, triple_term
 from owlbound.read.document import Block, Document
+
+
+def _relabelled(term: Term, blanks: defaultdict[Term, Term]) -> Term:
+    if is_triple_term(term):
+        return triple_term(*(_relabelled(part, blanks) for part in split_triple_term(term)))
+    return blanks[term] if is_blank(term) else term
 
 
 class Store:
@@ -33,7 +39,9 @@ class Store:
         for block in document.blocks:
             terms = block.terms
             if self._blank_prefix:
-                terms = [blanks[term] if term[0] == "_" else term for term in terms]
+                terms = [
+                    _relabelled(term, blanks) if term[0] == "_" or term[1] == "<" else term for term in terms
+                ]
             numbers = np.fromiter(map(self._numbers.__getitem__, terms), np.int32, len(terms))
             subject, predicate, value = (numbers[column] for column in block.triples.T)
             column = self._file_column(block, terms, files)

@@ -8,7 +8,6 @@ from owlbound.model.axioms import Trait
 from owlbound.model.terms import OWL, RDF, RDFS, STANDARD_PREFIXES, XSD, Term
 
 SWRL = "http://www.w3.org/2003/11/swrl#"
-SWRLB = "http://www.w3.org/2003/11/swrlb#"
 
 
 class Namespace:

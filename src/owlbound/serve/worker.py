@@ -1,6 +1,7 @@
 """A process with an engine of its own, which answers one question at a time."""
 
 import io
+from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import quote
 
@@ -9,10 +10,12 @@ from owlbound.asp.worker import prestart
 from owlbound.engine import Engine
 from owlbound.engine.keeper import Keeper
 from owlbound.model.errors import InconsistentError, InputError
+from owlbound.model.terms import Term, is_triple_term
 from owlbound.processes import serve
 from owlbound.processes.deadlines import TimeLimit
 from owlbound.serve.messages import Question, Reply, Service, refusal
 from owlbound.serve.negotiation import GRAPH_TYPES, TABLE_FORMATS, choose
+from owlbound.sparql.output.rdfxml import UnwritableError, to_rdfxml
 
 LONGEST_HEADER = 1000
 
@@ -50,18 +53,34 @@ def _answer(keeper: Keeper, service: Service, question: Question) -> Reply:
     for name, notes in (("Reasons", result.reasons), ("Warnings", (*result.warnings, *service.kb.warnings))):
         if text := "; ".join(notes)[:LONGEST_HEADER]:
             headers[f"Owlbound-{name}"] = quote(text, safe=" ,:;/#()<>'", errors="replace").strip()
-    return Reply(200, _serialize(result, media_type), media_type, headers)
+    try:
+        return Reply(200, _serialize(result, media_type), media_type, headers)
+    except UnwritableError as error:
+        return refusal(406, f"{error}; ask for text/turtle")
 
 
 def _serialize(result: sparql.Result, media_type: str) -> bytes:
     body = io.BytesIO()
     result.write(body, TABLE_FORMATS.get(media_type, "turtle" if media_type == "text/turtle" else "ntriples"))
-    if media_type in ("application/rdf+xml", "application/ld+json"):
+    if media_type == "application/rdf+xml":
+        return to_rdfxml(_triples(body))
+    if media_type == "application/ld+json":
         from pyoxigraph import RdfFormat, parse, serialize
 
-        triples = parse(body.getvalue(), RdfFormat.N_TRIPLES, lenient=True)
-        return serialize(triples, format=RdfFormat.from_media_type(media_type)) or b""
+        if any(is_triple_term(value) for _, _, value in _triples(body)):
+            raise UnwritableError("JSON-LD cannot hold a triple term")
+        return (
+            serialize(parse(body.getvalue(), RdfFormat.N_TRIPLES, lenient=True), format=RdfFormat.JSON_LD)
+            or b""
+        )
     return body.getvalue()
+
+
+def _triples(ntriples: io.BytesIO) -> Iterator[tuple[Term, Term, Term]]:
+    for line in ntriples.getvalue().decode().split("\n"):
+        if line and line[0] != "#":
+            subject, predicate, value = line.removesuffix(" .").split(" ", 2)
+            yield subject, predicate, value
 
 
 if __name__ == "__main__":

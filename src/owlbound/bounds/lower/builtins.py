@@ -148,4 +148,6 @@ def _solutions(rule: Computation, step: int, binding: dict[Term, Term]) -> Itera
         return
     arguments = tuple(binding.get(term) if is_variable(term) else term for term in atom.arguments)
     for completed in evaluate(atom.builtin, arguments):
-        yield from _solutions(rule, step + 1, dict(zip(atom.arguments, completed, strict=True)) | binding)
+        found = dict(zip(atom.arguments, completed, strict=True))
+        if tuple(map(found.get, atom.arguments)) == completed:  # one variable may get two results
+            yield from _solutions(rule, step + 1, found | binding)

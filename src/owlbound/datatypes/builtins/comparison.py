@@ -1,12 +1,11 @@
 """The comparison built-ins of SWRL, with XPath's numeric promotion."""
 
-import re
-from decimal import Decimal
 from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from owlbound.datatypes import times
+from owlbound.datatypes import durations, times
+from owlbound.datatypes.builtins.lists import same_members
 from owlbound.datatypes.builtins.operands import (
     EXACT_SPACES,
     NUMBER_TYPES,
@@ -17,15 +16,9 @@ from owlbound.datatypes.builtins.operands import (
     datatype_of,
     promoted_type,
 )
-from owlbound.datatypes.numerals import UNROUNDED
-from owlbound.datatypes.values import ANY_URI, BOOLEAN, ILL_TYPED, Value
-from owlbound.model.terms import LANG_STRING, XSD, XSD_STRING, split_literal
-
-_DURATIONS = {f"<{XSD}{name}>" for name in ("duration", "dayTimeDuration", "yearMonthDuration")}
-_DURATION = re.compile(
-    r"(-?)P(?=.)(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?"
-    r"(?:T(?=.)(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?"
-)
+from owlbound.datatypes.values import ANY_URI, BOOLEAN, ILL_TYPED, Value, duration_of
+from owlbound.model.lists import LIST
+from owlbound.model.terms import LANG_STRING, XSD_STRING
 
 
 class Order(Enum):
@@ -46,12 +39,14 @@ def compare(left: Value, right: Value) -> Order:
         return _order(as_floating(left, common), as_floating(right, common))
     if datatypes <= {XSD_STRING, ANY_URI}:
         return _order(as_text(left), as_text(right))
-    if datatypes <= _DURATIONS:
+    if datatypes <= durations.SPACES.keys():
         return _compare_durations(left, right)
     if datatypes == {XSD_STRING, LANG_STRING}:
         return Order.UNEQUAL
     if len(datatypes) > 1 or datatype == ILL_TYPED:
         raise UndefinedError
+    if datatype == LIST:
+        return Order.EQUAL if same_members(left, right) else Order.UNEQUAL
     if datatype == LANG_STRING and left.position[1] == right.position[1]:
         return _order(as_text(left), as_text(right))
     if datatype in times.CALENDARS or datatype == BOOLEAN:
@@ -72,24 +67,12 @@ def _within_a_zone(left: times.Seconds, right: times.Seconds) -> bool:
 
 
 def _compare_durations(left: Value, right: Value) -> Order:
-    (left_months, left_seconds), (right_months, right_seconds) = _duration(left), _duration(right)
+    (left_months, left_seconds), (right_months, right_seconds) = duration_of(left), duration_of(right)
     if left_months == right_months == 0:
         return _order(left_seconds, right_seconds)
     if left_seconds == right_seconds == 0:
         return _order(left_months, right_months)
     return Order.EQUAL if (left_months, left_seconds) == (right_months, right_seconds) else Order.UNEQUAL
-
-
-def _duration(value: Value) -> tuple[Decimal, Decimal]:
-    """The months and the seconds."""
-    match = _DURATION.fullmatch(split_literal(value.literal)[0])
-    if not match:
-        raise UndefinedError
-    years, months, days, hours, minutes, seconds = (
-        Decimal(match[1] + part) for part in match.groups("0")[1:]
-    )
-    scaled = UNROUNDED.fma
-    return scaled(years, 12, months), scaled(scaled(scaled(days, 24, hours), 60, minutes), 60, seconds)
 
 
 def _is_among(orders: tuple[Order, ...], left: Value, right: Value) -> bool:

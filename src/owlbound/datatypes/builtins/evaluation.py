@@ -1,6 +1,7 @@
-"""The comparison, arithmetic, Boolean and string built-ins of SWRL.
+"""The built-ins of SWRL.
 
-A test needs all its arguments. A function computes its first argument from the others, or checks it.
+A test needs all its arguments. A function computes its first argument from the others, or checks it. A
+composition, such as `date`, also computes the others from the first.
 
 >>> list(evaluate(f"<{SWRLB}stringConcat>", (None, '"owl"', '"bound"')))
 [('"owlbound"', '"owl"', '"bound"')]
@@ -10,14 +11,12 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from owlbound.datatypes import values
-from owlbound.datatypes.builtins import arithmetic, comparison, strings
+from owlbound.datatypes.builtins import arithmetic, calendar, comparison, lists, strings, uris
 from owlbound.datatypes.builtins.operands import Operation, UndefinedError, ValueTooLargeError
 from owlbound.datatypes.values import Value
-from owlbound.model.terms import Term, is_literal
+from owlbound.model.terms import SWRLB, Term, is_literal
 
 __all__ = ["SWRLB", "ValueTooLargeError", "can_evaluate", "evaluate"]
-
-SWRLB = "http://www.w3.org/2003/11/swrlb#"
 
 
 def _negation(truth: Value) -> Value:
@@ -32,10 +31,23 @@ def _itself(value: Value) -> list[Value]:
 
 _SYMMETRIC = {f"<{SWRLB}equal>": Operation(_itself, 1, 1), f"<{SWRLB}booleanNot>": Operation(_negation, 1, 1)}
 """Either argument gives the other."""
-_FUNCTIONS = _SYMMETRIC | {
-    f"<{SWRLB}{name}>": operation for name, operation in (arithmetic.FUNCTIONS | strings.FUNCTIONS).items()
+_COMPOSITIONS = {
+    f"<{SWRLB}{name}>": each for name, each in (calendar.COMPOSITIONS | uris.COMPOSITIONS).items()
 }
-_TESTS = {f"<{SWRLB}{name}>": operation for name, operation in (comparison.TESTS | strings.TESTS).items()}
+_FUNCTIONS = {
+    **_SYMMETRIC,
+    **{name: Operation(each.build, each.fewest, each.most) for name, each in _COMPOSITIONS.items()},
+    **{
+        f"<{SWRLB}{name}>": operation
+        for kind in (arithmetic, strings, calendar, uris, lists)
+        for name, operation in kind.FUNCTIONS.items()
+    },
+}
+_TESTS = {
+    f"<{SWRLB}{name}>": operation
+    for kind in (comparison, strings, lists)
+    for name, operation in kind.TESTS.items()
+}
 
 
 def can_evaluate(builtin: Term, bound: tuple[bool, ...]) -> bool:
@@ -43,7 +55,8 @@ def can_evaluate(builtin: Term, bound: tuple[bool, ...]) -> bool:
     if builtin in _SYMMETRIC:
         return len(bound) == 2 and any(bound)
     if builtin in _FUNCTIONS:
-        return _FUNCTIONS[builtin].fewest <= len(bound) - 1 <= _FUNCTIONS[builtin].most and all(bound[1:])
+        fits = _FUNCTIONS[builtin].fewest <= len(bound) - 1 <= _FUNCTIONS[builtin].most
+        return fits and (all(bound[1:]) or (builtin in _COMPOSITIONS and bound[0]))
     return builtin in _TESTS and _TESTS[builtin].fewest <= len(bound) <= _TESTS[builtin].most and all(bound)
 
 
@@ -60,7 +73,9 @@ def evaluate(builtin: Term, arguments: tuple[Term | None, ...]) -> Iterator[tupl
         return
     operands = [_parse(argument) for argument in given]
     try:
-        if len(given) < len(arguments):
+        if builtin in _COMPOSITIONS and arguments[0] is not None:
+            yield from _taken_apart(builtin, arguments[0], arguments[1:])
+        elif len(given) < len(arguments):
             for result in dict.fromkeys(value.literal for value in _results(builtin, operands)):
                 yield (result, *given) if arguments[0] is None else (*given, result)
         elif builtin in _TESTS:
@@ -81,8 +96,21 @@ def _results(builtin: Term, operands: list[Value]) -> list[Value]:
     return [results] if isinstance(results, Value) else list(results)
 
 
+def _taken_apart(builtin: Term, whole: Term, given: tuple[Term | None, ...]) -> Iterator[tuple[Term, ...]]:
+    composition = _COMPOSITIONS[builtin]
+    actual = composition.parts(_parse(whole))
+    parts = [term or part.literal for term, part in zip(given, actual, strict=False)]
+    # A part may be given in another form, as 90 minutes or a port as a number, so the whole is built again.
+    rebuilt = composition.build(*map(_parse, parts), *actual[len(parts) :])
+    if rebuilt.literal == composition.build(*actual).literal:
+        yield whole, *parts
+
+
 def _are_equal(left: Value, right: Value) -> bool:
-    return comparison.compare(left, right) is comparison.Order.EQUAL
+    try:
+        return comparison.compare(left, right) is comparison.Order.EQUAL
+    except UndefinedError:
+        return False
 
 
 def _is_result(claimed: Value, result: Value) -> bool:

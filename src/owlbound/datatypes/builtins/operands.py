@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from owlbound.datatypes.numerals import DECIMAL, DOUBLE, FLOAT, INTEGER, RATIONAL, parse_floating
-from owlbound.datatypes.values import ANY_URI, Value
+from owlbound.datatypes.values import ANY_URI, Value, parse
 from owlbound.model.errors import OwlboundError
-from owlbound.model.terms import LANG_STRING, XSD_STRING, Term, split_literal
+from owlbound.model.terms import LANG_STRING, XSD_STRING, Term, literal, split_literal
 
 EXACT_SPACES = (INTEGER, DECIMAL, RATIONAL)
 NUMBER_TYPES = (*EXACT_SPACES, FLOAT, DOUBLE)
@@ -30,6 +30,19 @@ class Operation(NamedTuple):
     apply: Callable[..., Value | Iterable[Value] | bool]
     fewest: int
     most: float
+
+
+class Composition(NamedTuple):
+    """A value that can be built from its parts and taken apart again, and how many parts a rule may name."""
+
+    build: Callable[..., Value]
+    parts: Callable[[Value], list[Value]]
+    fewest: int
+    most: int
+
+
+def text_value(text: str) -> Value:
+    return parse(literal(text))
 
 
 def datatype_of(value: Value) -> Term:

@@ -13,23 +13,20 @@ from owlbound.datatypes.builtins.operands import (
     as_floating,
     as_text,
     promoted_type,
+    text_value,
 )
 from owlbound.datatypes.cells import UnsupportedRangeError
 from owlbound.datatypes.numerals import DOUBLE, UNROUNDED, spell_exact
 from owlbound.datatypes.patterns import syntax as patterns
-from owlbound.datatypes.values import ILL_TYPED, Value, exact_value, parse
+from owlbound.datatypes.values import ILL_TYPED, Value, exact_value
 from owlbound.model.errors import InputError
-from owlbound.model.terms import literal, split_literal
+from owlbound.model.terms import split_literal
 
 MAX_LENGTH = 100_000
 
 _WHITESPACE = re.compile(r"[ \t\n\r]+")
 _SPACE_OUTSIDE_BRACKETS = re.compile(r"(\\.|\[(?:\\.|[^\]\\])*\])|[ \t\n\r]")
 _REPLACEMENT_PART = re.compile(r"\\([\\$])|\$([0-9]{1,9})|([^\\$]+)|.")
-
-
-def _string(text: str) -> Value:
-    return parse(literal(text))
 
 
 def _joined(parts: Iterable[str]) -> str:
@@ -63,8 +60,8 @@ def _substring(source: Value, start: Value, length: Value | None = None) -> Valu
     text, first = as_text(source), _whole(start)
     stop = first + _whole(length) if length else math.inf
     if not first < stop or first > len(text) or stop < 1:
-        return _string("")
-    return _string(text[int(max(first, 1)) - 1 : int(min(stop, len(text) + 1)) - 1])
+        return text_value("")
+    return text_value(text[int(max(first, 1)) - 1 : int(min(stop, len(text) + 1)) - 1])
 
 
 def _whole(number: Value) -> float:
@@ -151,11 +148,11 @@ def _template(replacement: str, groups: int) -> list[str | int]:
 
 def _tokenize(source: Value, pattern: Value, flags: Value | None = None) -> list[Value]:
     regex, text = _separator(as_text(pattern), as_text(flags) if flags else ""), as_text(source)
-    return [_string(token) for token in regex.split(text)[:: regex.groups + 1]] if text else []
+    return [text_value(token) for token in regex.split(text)[:: regex.groups + 1]] if text else []
 
 
 def _function(function: Callable[..., str], fewest: int, optional: int = 0) -> Operation:
-    return Operation(lambda *texts: _string(function(*map(as_text, texts))), fewest, fewest + optional)
+    return Operation(lambda *texts: text_value(function(*map(as_text, texts))), fewest, fewest + optional)
 
 
 def _test(test: Callable[..., bool], optional: int = 0) -> Operation:
@@ -163,7 +160,7 @@ def _test(test: Callable[..., bool], optional: int = 0) -> Operation:
 
 
 FUNCTIONS = {
-    "stringConcat": Operation(lambda *parts: _string(_joined(map(_cast, parts))), 0, math.inf),
+    "stringConcat": Operation(lambda *parts: text_value(_joined(map(_cast, parts))), 0, math.inf),
     "substring": Operation(_substring, 2, 3),
     "stringLength": Operation(lambda text: exact_value(len(as_text(text))), 1, 1),
     "normalizeSpace": _function(lambda text: _WHITESPACE.sub(" ", text).strip(" "), 1),

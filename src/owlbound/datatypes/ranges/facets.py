@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from owlbound.datatypes import times, values
+from owlbound.datatypes import durations, times, values
 from owlbound.datatypes.cells import UnsupportedRangeError
 from owlbound.datatypes.numerals import DECIMAL, DOUBLE, FLOAT, INTEGER, INTEGER_TYPES, RATIONAL, REAL
 from owlbound.datatypes.ranges.lines import AFTER, BEFORE, Interval
@@ -75,8 +75,8 @@ def _whole(datatype: Term) -> dict[str, Interval]:
         spaces = datatype, values.zoned(datatype)
     elif datatype == times.DATE_TIME_STAMP:
         spaces = (values.zoned(times.DATE_TIME),)
-    elif datatype == values.DURATION:
-        spaces = values.DURATIONS
+    elif datatype in durations.SPACES:
+        spaces = durations.SPACES[datatype]
     return dict.fromkeys(spaces, Interval())
 
 

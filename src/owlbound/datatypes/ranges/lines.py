@@ -12,7 +12,7 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple, Protocol
 
-from owlbound.datatypes import times, values
+from owlbound.datatypes import durations, times, values
 from owlbound.datatypes.cells import COUNTLESS, Cell, Size, capped
 from owlbound.datatypes.numerals import DECIMAL, DOUBLE, FLOAT, INTEGER, RATIONAL, REAL, UNROUNDED
 from owlbound.datatypes.values import Value
@@ -265,6 +265,7 @@ _LINES: dict[str, Line] = {
         values.not_a_number(name): _Listed((values.floating_value(math.nan, name),))
         for name in (FLOAT, DOUBLE)
     },
+    durations.ZERO: _Listed((values.duration_value(0, Decimal(0)),)),
     values.BOOLEAN: _Listed((values.boolean_value(False), values.boolean_value(True))),
     **{name: _Binaries(name) for name in (values.HEX_BINARY, values.BASE64_BINARY)},
     **{name: _Times(name, has_zone=False) for name in times.CALENDARS},

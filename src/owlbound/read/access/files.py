@@ -4,7 +4,7 @@ import codecs
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
@@ -33,6 +33,10 @@ class File:
     """The IRI against which its relative IRIs are resolved."""
     content: Path | bytes
     """Bytes for what cannot be opened twice: a download or a pipe."""
+    charset: str | None = None
+    """What the server said of a download. Only a byte order mark outranks it."""
+    context: str | None = None
+    """The address of a JSON-LD context that the server named for a download."""
 
     @staticmethod
     def at(path: Path) -> "File":
@@ -71,14 +75,14 @@ class File:
         """The start of the text, good enough to tell its format, and its encoding."""
         with self.open() as stream:
             data = stream.read(size)
-        encoding = _encoding(data, self.name)
+        encoding = _encoding(data, self.name, self.charset)
         return data.decode(encoding, "replace").lstrip("\ufeff"), encoding
 
     def text(self) -> str:
         """The whole text, with line feeds for line ends."""
         with self.open() as stream:
             data = stream.read()
-        encoding = _encoding(data[:HEAD_BYTES], self.name)
+        encoding = _encoding(data[:HEAD_BYTES], self.name, self.charset)
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
@@ -102,7 +106,7 @@ def line_at(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _encoding(head: bytes, name: str) -> str:
+def _encoding(head: bytes, name: str, charset: str | None) -> str:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -111,16 +115,24 @@ def _encoding(head: bytes, name: str) -> str:
         return "utf-16-le"
     if re.match(rb"(\0[^\0]){2}", head):
         return "utf-16-be"
+    with suppress(LookupError, ValueError):  # servers also say such things as "binary"
+        if charset and (codec := _ascii_based(charset)):
+            return codec
     declared = _DECLARED_ENCODING.match(head)
     if not declared:
         return "utf-8"
     try:
-        codec = codecs.lookup(declared[1].decode()).name
-        readable = b"<?xml ".decode(codec, "replace") == "<?xml "
+        # A file that was converted from UTF-16 often keeps its old declaration.
+        return _ascii_based(declared[1].decode()) or "utf-8"
     except (LookupError, ValueError):
         raise InputError(f"the encoding {declared[1].decode()} is not known", name, 1) from None
-    # A file that was converted from UTF-16 often keeps its old declaration.
-    return codec if readable and not re.search("escape|utf-7", codec) else "utf-8"
+
+
+def _ascii_based(name: str) -> str | None:
+    """The codec of an encoding that spells ASCII as ASCII does. Raises LookupError for an unknown one."""
+    codec = codecs.lookup(name).name
+    is_readable = b"<?xml ".decode(codec, "replace") == "<?xml "
+    return codec if is_readable and not re.search("escape|utf-7", codec) else None
 
 
 def _describe(error: Exception) -> str:

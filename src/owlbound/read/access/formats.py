@@ -18,23 +18,29 @@ class Syntax(Enum):
     JSON_LD = auto()
     FUNCTIONAL = auto()
     MANCHESTER = auto()
+    OBO = auto()
 
+
+WEB_PAGE = "a web page"
 
 _COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
 _OPENINGS = {
     Syntax.FUNCTIONAL: r"(?:Prefix|Ontology)\s*\(",
     Syntax.MANCHESTER: r"(?:Prefix|Ontology|Class|(?:Object|Data|Annotation)Property|Individual|Datatype):\s",
+    Syntax.OBO: r"(?:![^\n]*\n\s*)*+(?:(?:format-version|data-version|ontology|default-namespace):"
+    r"|(?:[a-z_-]+: [^\n]*\n\s*)*+\[(?:Term|Typedef|Instance)\])",
     # An IRI has no spaces, while a root element needs one before its namespaces.
     Syntax.XML: r"<[?!]|<[\w.:-]+\s[^>]*=|<(?:rdf:RDF|Ontology)\b",
     Syntax.JSON_LD: r'\[\s*(?:[{\[]|\]\s*\Z)|\{\s*(?:"|\}\s*\Z)',
 }
-_SURELY_TURTLE = r"(?i:@prefix|@base|prefix\s+\S*:|base\s+<)|(?:<[^<>\s]*>|_:\S+)\s+(?:<[^<>\s]*>|a\s)"
+_SURELY_TURTLE = (
+    r"(?i:@prefix|@base|prefix\s+\S*:|base\s+<|@?version\s+[\"'])|(?:<[^<>\s]*>|_:\S+)\s+(?:<[^<>\s]*>|a\s)"
+)
 _OTHER_THINGS = {
-    r"(?is)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype\s+html|html|head|body)[\s>]": "a web page",
+    r"(?is)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]": WEB_PAGE,
     r"PK\x03\x04": "a zip archive, which must be unpacked first",
     r"%PDF": "a PDF document",
     r"version https://git-lfs": "a Git LFS pointer, whose file must be fetched first",
-    r"format-version:": "in OBO format, which must be converted to OWL first",
     r"(?s).{0,300}\x00": "binary data",
 }
 
@@ -47,9 +53,9 @@ def syntax_of(head: str) -> Syntax:
 def other_thing(head: str) -> str | None:
     """What a file is, if it is plainly no ontology."""
     start = head.lstrip()
-    if after_comments(head).startswith("@prefix"):
-        return None
-    return next((thing for opening, thing in _OTHER_THINGS.items() if re.match(opening, start)), None)
+    thing = next((thing for opening, thing in _OTHER_THINGS.items() if re.match(opening, start)), None)
+    # A literal may hold any character, and `<html> <head>` looks like the start of a triple.
+    return None if thing != WEB_PAGE and re.match(_SURELY_TURTLE, after_comments(head)) else thing
 
 
 def looks_like_ontology(head: str) -> bool:

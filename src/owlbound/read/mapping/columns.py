@@ -28,6 +28,8 @@ class TermTable:
         self.literal: Mask = initials == ord('"')
         self.blank: Mask = initials == ord("_")
         self.variable: Mask = initials == ord("?")
+        seconds = np.frombuffer("".join(map(itemgetter(1), terms.texts)).encode("ascii", "replace"), np.uint8)
+        self.triple_term: Mask = (initials == ord("<")) & (seconds == ord("<"))
 
     def among(self, names: Iterable[Term]) -> Mask:
         mask = np.zeros(len(self.terms), np.bool_)

@@ -17,9 +17,10 @@ from owlbound.read import vocabulary
 from owlbound.read.document import Triple
 from owlbound.read.mapping import reserved, tidy
 from owlbound.read.mapping.columns import Mask, TermTable, with_values
-from owlbound.read.mapping.halves import Halves
+from owlbound.read.mapping.halves import Halves, has_a_value
 from owlbound.read.mapping.hierarchy import inherited_annotations
 from owlbound.read.mapping.kinds import Kind, Names, Usage
+from owlbound.read.mapping.rules import list_assertions, reads_lists
 from owlbound.read.mapping.schema import PastLimit, Schema
 from owlbound.read.mapping.statements import Aside, Statements
 from owlbound.read.vocabulary import owl, rdf, rdfs, swrl
@@ -56,6 +57,12 @@ class GraphMapping:
         kb.facts = tidy.respell(kb.facts, kb.terms)
         self.table = TermTable(kb.terms)
         graph, kb.facts = tidy.with_annotated_axioms(kb.facts, self.table), Triples()
+        self._is_quoting: Mask = self.table.triple_term[graph.object]
+        self.quoting = graph.take(self._is_quoting)
+        """Triples whose object is a triple term, which has no logical meaning. They are annotations too."""
+        if len(self.quoting):
+            graph = graph.take(~self._is_quoting)
+            self._annotate(self.quoting)
         if not self._claims:
             graph = reserved.with_consequences(graph, self.table)
         self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
@@ -126,7 +133,9 @@ class GraphMapping:
 
         self._declared = graph.take(is_declaration)
         self.misfits, self.strays = graph.take(is_misfit), graph.take(is_stray)
-        self.is_fact: Mask = is_fact
+        self.is_fact: Mask = np.zeros_like(self._is_quoting)
+        """For each triple of the graph as given, whether it became a fact."""
+        self.is_fact[~self._is_quoting] = is_fact[: len(self._is_quoting) - len(self.quoting)]
         self.kb.facts = graph.take(is_fact)
         self._annotate(graph.take(is_assertion & ~is_fact & ~is_declaration))
 
@@ -226,6 +235,19 @@ class GraphMapping:
             [*self._stated_halves(), *((half, self._file_of(half.name)) for half in read.halves)], links
         )
         self._second_halves = halves.second
+        if schema.pairs[swrl.builtin] and any(map(reads_lists, kb.axioms)):
+            values = set(self.table.texts(self.table.occurring(kb.facts.object)))
+            for axiom in list_assertions(sorted(values & {*schema.subjects(rdf.first), rdf.nil}), schema):
+                kb.axioms.setdefault(axiom, self._file_of(swrl.builtin))
+        for (subject, name, _), file in zip(
+            self.table.rows(self.quoting), self.quoting.file.tolist(), strict=True
+        ):
+            if (
+                name in self._names.described
+                and self._kinds[name] is not Kind.ANNOTATION
+                and not vocabulary.is_syntax(name)
+            ):
+                kb.add_axiom(ax.ClassAssertion(has_a_value(read.property(name)), subject), file)
         read.classes |= {each.name: each for each in halves.classes}
         for gap, name in reserved.gaps(schema, filter(vocabulary.is_syntax, read.reserved), read.classes):
             kb.axioms.setdefault(gap, self._file_of(name))

@@ -75,7 +75,7 @@ class Halves:
         self._pending.append(half)
         if half.name in self._restricted:
             # Whatever its kind, the value is a value, which is all that many restrictions ask for.
-            self._axioms.setdefault(ax.Domain(half, _has_a_value(other_half(half))), file)
+            self._axioms.setdefault(ax.Domain(half, has_a_value(other_half(half))), file)
 
     def _pass_up(self, half: Property) -> None:
         for _, name, file in self._above.get(half.name, ()):
@@ -108,7 +108,7 @@ class Halves:
             about[name].append(axiom)
 
 
-def _has_a_value(half: Property) -> ex.Some:
+def has_a_value(half: Property) -> ex.Some:
     return ex.Some(half, _anything(half))
 
 
@@ -164,7 +164,7 @@ def _copies(axiom: ax.Axiom, half: Property, filled: Callable[[Property], bool])
             for sub, limit in _maxima(axiom):
                 if limit.property == other:
                     yield ax.SubClassOf(sub, ex.Cardinality("max", limit.count, half, _anything(half)))
-        case ax.Domain(described, domain) if described == other and domain != _has_a_value(half):
+        case ax.Domain(described, domain) if described == other and domain != has_a_value(half):
             yield ax.Domain(half, domain)
         case ax.Range(described, ex.Datatype(name)) if described == other and not is_built_in(name):
             yield ax.Range(half, ex.Class(name))  # nothing need have said that it is a class

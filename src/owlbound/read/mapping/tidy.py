@@ -35,6 +35,7 @@ def with_annotated_axioms(triples: Triples, table: TermTable) -> Triples:
     source, predicate, target = columns
     whole = (source >= 0) & (predicate >= 0) & (target >= 0)
     whole &= ~(table.literal[source] | table.literal[predicate] | table.blank[predicate])
+    whole &= ~(table.triple_term[source] | table.triple_term[predicate])
     annotated = Triples(source, predicate, target, nodes.file).take(whole)
 
     near = (

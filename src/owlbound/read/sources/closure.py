@@ -10,15 +10,16 @@ from itertools import groupby
 from pathlib import Path
 
 from owlbound.model.errors import InputError
-from owlbound.model.terms import OWL, RDF, RDFS, XSD
+from owlbound.model.terms import OWL, RDF, RDFS, SWRLB, XSD
 from owlbound.read.access.files import File, line_at
-from owlbound.read.access.network import referenced_file
+from owlbound.read.access.formats import WEB_PAGE, other_thing
+from owlbound.read.access.network import ONTOLOGY, referenced_file
 from owlbound.read.access.pool import Pool
 from owlbound.read.document import Document
 from owlbound.read.sources.folders import CATALOG, files_at, files_beside
 from owlbound.read.sources.graphs import documents_of
 from owlbound.read.sources.parsing import parse_file
-from owlbound.read.vocabulary import SWRL, SWRLB
+from owlbound.read.vocabulary import SWRL
 
 _BUILT_IN = {namespace.rstrip("#") for namespace in (OWL, RDF, RDFS, XSD, SWRL, SWRLB)}
 """Importing these adds nothing to what their names mean already."""
@@ -131,9 +132,11 @@ class Closure:
         nearby = [file.content for file in (origin, *self._given) if file and isinstance(file.content, Path)]
         paths = list({path.parent: path for path in nearby}.values())
         file = self._from_catalogs(name, paths) or self._from_siblings(name, paths)
-        if file := file or self._referenced(name, origin):
-            return file
-        raise _Missing("is not found")
+        if not (file := file or self._referenced(name, origin)):
+            raise _Missing("is not found")
+        if other_thing(file.head()[0]) == WEB_PAGE:  # as a download that went wrong leaves behind
+            raise _Missing(f"is not found: {file.name} is {WEB_PAGE}")
+        return file
 
     def _from_catalogs(self, name: str, paths: list[Path]) -> File | None:
         for path in paths:
@@ -164,7 +167,7 @@ class Closure:
 
     def _referenced(self, address: str, origin: File | None) -> File | None:
         try:
-            return referenced_file(address, origin, self.allow_network)
+            return referenced_file(address, origin, self.allow_network, ONTOLOGY)
         except InputError as error:
             raise _Missing(f"is not found: {error.cause}") from None
 

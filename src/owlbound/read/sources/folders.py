@@ -22,6 +22,7 @@ _ONTOLOGY_SUFFIXES = (
     ".owx",
     ".ofn",
     ".omn",
+    ".obo",
     ".jsonld",
 )
 _NEVER = (".rq", ".sparql", ".md", ".lp", ".bak", ".orig", "~", CATALOG)

@@ -36,6 +36,10 @@ def parse_file(file: File, allow_network: bool = False, pool: Pool | None = None
             from owlbound.read.parsers.owl.manchester import parse_manchester
 
             document = parse_manchester(file)
+        case Syntax.OBO:
+            from owlbound.read.parsers.obo.mapping import parse_obo
+
+            document = parse_obo(file)
         case Syntax.TURTLE:
             document = parse_turtle(file, encoding, pool or Pool())
     if not any(len(block.triples) for block in document.blocks):

@@ -25,6 +25,7 @@ from owlbound.model.terms import (
     is_iri,
     is_literal,
     literal,
+    split_direction,
     split_literal,
 )
 from owlbound.sparql.evaluation import numeric
@@ -115,7 +116,7 @@ def _calculate(name: str, *operands: Term) -> Term | None:
 
 
 def to_string(term: Term) -> Term | None:
-    return None if is_blank(term) else literal(term[1:-1]) if is_iri(term) else term[: term.rindex('"') + 1]
+    return literal(term[1:-1]) if is_iri(term) else term[: term.rindex('"') + 1] if is_literal(term) else None
 
 
 def _with_datatype(text: Term, datatype: Term) -> Term | None:
@@ -133,7 +134,7 @@ def _with_language(text: Term, tag: Term) -> Term | None:
 _OWN: dict[str, Callable[..., Term | None]] = {
     "STR": to_string,
     XSD_STRING: lambda term: _DELEGATE if is_literal(term) else to_string(term),
-    "LANG": lambda term: literal(split_literal(term)[2]) if is_literal(term) else None,
+    "LANG": lambda term: literal(split_direction(split_literal(term)[2])[0]) if is_literal(term) else None,
     "DATATYPE": lambda term: split_literal(term)[1] if is_literal(term) else None,
     "STRDT": _with_datatype,
     "STRLANG": _with_language,

@@ -34,6 +34,7 @@ def construct(query: Query, table: Table, lexicon: Lexicon) -> Table:
     triples = union(parts).distinct()
     subjects, predicates, objects = triples.rows.T
     legal = _start_with(subjects, ("<", "_"), lexicon) & _start_with(predicates, ("<",), lexicon)
+    legal &= ~(_start_with(subjects, ("<<",), lexicon) | _start_with(predicates, ("<<",), lexicon))
     return triples.take(legal & (objects != UNBOUND)).sorted(lexicon)
 
 

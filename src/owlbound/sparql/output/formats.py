@@ -7,11 +7,22 @@ from json.encoder import encode_basestring as _json_string
 
 import numpy as np
 
-from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, is_literal, split_literal
+from owlbound.model.terms import (
+    XSD_STRING,
+    Term,
+    is_blank,
+    is_iri,
+    is_literal,
+    is_triple_term,
+    split_direction,
+    split_literal,
+    split_triple_term,
+)
 from owlbound.sparql.output.report import Report
 from owlbound.sparql.solutions.lexicon import Numbers
 from owlbound.sparql.spelling import printable
 
+_PLACES = "subject", "predicate", "object"
 _ROWS_AT_ONCE = 20_000
 _CSV_SPECIAL = re.compile(r'[",\r\n]')
 # XML 1.0 cannot hold most control characters, even as references.
@@ -64,9 +75,16 @@ def _json_term(term: Term) -> str:
         return f'{{"type":"uri","value":{_json_string(term[1:-1])}}}'
     if is_blank(term):
         return f'{{"type":"bnode","value":{_json_string(term[2:])}}}'
+    if is_triple_term(term):
+        parts = (
+            f'"{place}":{_json_term(part)}'
+            for place, part in zip(_PLACES, split_triple_term(term), strict=True)
+        )
+        return f'{{"type":"triple","value":{{{",".join(parts)}}}}}'
     lexical, datatype, language = split_literal(term)
     if language:
-        suffix = f',"xml:lang":{_json_string(language)}'
+        tag, direction = split_direction(language)
+        suffix = f',"xml:lang":{_json_string(tag)}' + (f',"its:dir":"{direction}"' if direction else "")
     else:
         suffix = "" if datatype == XSD_STRING else f',"datatype":{_json_string(datatype[1:-1])}'
     return f'{{"type":"literal","value":{_json_string(lexical)}{suffix}}}'
@@ -132,16 +150,25 @@ def _xml_text(text: str) -> str:
 
 
 def _xml_term(term: Term) -> str:
+    return _xml_value(term) + "</binding>"
+
+
+def _xml_value(term: Term) -> str:
     if is_iri(term):
-        return f"<uri>{_xml_text(term[1:-1])}</uri></binding>"
+        return f"<uri>{_xml_text(term[1:-1])}</uri>"
     if is_blank(term):
-        return f"<bnode>{_xml_text(term[2:])}</bnode></binding>"
+        return f"<bnode>{_xml_text(term[2:])}</bnode>"
+    if is_triple_term(term):
+        parts = zip(_PLACES, map(_xml_value, split_triple_term(term)), strict=True)
+        return f"<triple>{''.join(f'<{place}>{part}</{place}>' for place, part in parts)}</triple>"
     lexical, datatype, language = split_literal(term)
     if language:
-        attribute = f' xml:lang="{_xml_text(language)}"'
+        tag, direction = split_direction(language)
+        attribute = f' xml:lang="{_xml_text(tag)}"'
+        attribute += f' xmlns:its="http://www.w3.org/2005/11/its" its:dir="{direction}"' if direction else ""
     else:
         attribute = "" if datatype == XSD_STRING else f' datatype="{_xml_text(datatype[1:-1])}"'
-    return f"<literal{attribute}>{_xml_text(lexical)}</literal></binding>"
+    return f"<literal{attribute}>{_xml_text(lexical)}</literal>"
 
 
 def write_xml(report: Report) -> Iterator[str]:

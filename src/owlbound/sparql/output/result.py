@@ -9,7 +9,16 @@ from typing import IO, TYPE_CHECKING
 from owlbound.model.caching import cached_property
 from owlbound.model.errors import InputError
 from owlbound.model.outcomes import StageReport
-from owlbound.model.terms import XSD_STRING, Term, is_blank, is_iri, split_literal
+from owlbound.model.terms import (
+    RDFS,
+    XSD_STRING,
+    Term,
+    is_blank,
+    is_iri,
+    is_triple_term,
+    split_direction,
+    split_literal,
+)
 from owlbound.sparql.algebra import Form
 from owlbound.sparql.output import display, formats
 from owlbound.sparql.output.report import Report
@@ -145,9 +154,11 @@ def to_rdflib(term: Term) -> Identifier:
         return URIRef(term[1:-1])
     if is_blank(term):
         return BNode(term[2:])
+    if is_triple_term(term):  # rdflib has neither these nor directions
+        return Literal(term, datatype=URIRef(RDFS + "Proposition"))
     lexical, datatype, language = split_literal(term)
     if language or datatype == XSD_STRING:
-        return Literal(lexical, lang=language or None)
+        return Literal(lexical, lang=split_direction(language)[0] or None)
     made = Literal(lexical, datatype=URIRef(datatype[1:-1]), normalize=False)
     if str(made) == lexical:
         return made

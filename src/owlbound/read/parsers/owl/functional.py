@@ -28,17 +28,24 @@ _AROUND_EXPRESSIONS = 6
 
 
 def parse_functional(file: File) -> Document:
+    writer = Writer(file)
+    write_functional(file, writer)
+    return writer.document()
+
+
+def write_functional(file: File, writer: Writer, ontology: Term | None = None) -> None:
+    """`ontology` is the one that a text without an ontology IRI belongs to."""
     text = file.text()
-    parser = _Parser(Writer(file))
+    parser = _Parser(writer, Translator(writer, ontology))
     try:
-        return parser.parse(text)
+        parser.parse(text)
     except Invalid as fault:
         raise InputError(str(fault), file.name, line_at(text, parser.position)) from None
 
 
 class _Parser:
-    def __init__(self, writer: Writer) -> None:
-        self._writer, self._translator = writer, Translator(writer)
+    def __init__(self, writer: Writer, translator: Translator) -> None:
+        self._writer, self._translator = writer, translator
         self.position = 0
         """Where the token or the axiom in hand begins."""
         self._open: list[tuple[Node, int]] = []
@@ -47,7 +54,7 @@ class _Parser:
         """The ontology's names, while they are being read."""
         self._finished = False
 
-    def parse(self, text: str) -> Document:
+    def parse(self, text: str) -> None:
         for token in _TOKEN.finditer(text):
             kind = token.lastgroup
             if kind is None:
@@ -59,7 +66,6 @@ class _Parser:
                 self._outside(kind, token)
         if not self._finished:
             raise Invalid("the file ends before the ontology does")
-        return self._writer.document()
 
     def _outside(self, kind: str, token: re.Match[str]) -> None:
         if self._finished:

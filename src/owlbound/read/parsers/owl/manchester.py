@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 
 from owlbound.model.errors import InputError
-from owlbound.model.terms import RDF_TYPE, Term, is_iri
+from owlbound.model.terms import RDF_TYPE, SWRLB, Term, is_iri
 from owlbound.read.access.files import File, line_at
 from owlbound.read.document import Document
 from owlbound.read.limits import MAX_NESTING, TOO_DEEP
 from owlbound.read.parsers.owl.manchester_expressions import ExpressionParser
 from owlbound.read.parsers.owl.writer import Annotation, Invalid, Writer
-from owlbound.read.vocabulary import SWRLB, TRAITS, owl, rdfs, swrl
+from owlbound.read.vocabulary import TRAITS, owl, rdfs, swrl
 
 _FRAMES = {
     "Class:": owl.Class,

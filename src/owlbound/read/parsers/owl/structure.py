@@ -125,9 +125,9 @@ _SORTS = {
 class Translator:
     """Raises Invalid for a tree that the grammar of OWL 2 does not allow."""
 
-    def __init__(self, writer: Writer) -> None:
+    def __init__(self, writer: Writer, ontology: Term | None = None) -> None:
         self._writer = writer
-        self._ontology = writer.node()
+        self._ontology = ontology or writer.node()
         self._in_rule = False
 
     def header(self, names: list[Term]) -> None:

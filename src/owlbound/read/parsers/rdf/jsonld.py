@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from owlbound.model.errors import InputError
 from owlbound.model.terms import is_iri
 from owlbound.read.access.files import File, line_at
-from owlbound.read.access.network import referenced_file
+from owlbound.read.access.network import CONTEXT, referenced_file
 from owlbound.read.document import Document, is_absolute
 from owlbound.read.limits import MAX_CONTEXTS, MAX_JSON_NESTING
 from owlbound.read.parsers.rdf.oxigraph import parse_once, repaired
@@ -22,6 +22,8 @@ _BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 def parse_jsonld(file: File, allow_network: bool) -> Document:
     text = file.text()
     tree = _decode(text, file.name)
+    if file.context:
+        tree = {"@context": file.context, "@included": tree}
     contexts = _Contexts(allow_network)
     contexts.inline(tree, file)
     data = (json.dumps(tree) if contexts.read else text).encode()
@@ -98,7 +100,7 @@ class _Contexts:
                 raise InputError(
                     f"it needs more than {MAX_CONTEXTS} contexts, or they form a cycle", referrer.name
                 )
-            file = referenced_file(address, referrer, self._allow_network)
+            file = referenced_file(address, referrer, self._allow_network, CONTEXT)
             if file is None:
                 hint = "" if self._allow_network else "; --allow-network lets it be downloaded"
                 raise InputError(f"the JSON-LD context {address} is not found{hint}", referrer.name)

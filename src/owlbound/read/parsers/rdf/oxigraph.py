@@ -10,21 +10,27 @@ import numpy as np
 import pyoxigraph as ox
 
 from owlbound.model.errors import InputError
-from owlbound.model.terms import Term, is_iri
+from owlbound.model.terms import Term, triple_term
 from owlbound.read.access.files import File
 from owlbound.read.document import Block, Document, intern, safe_iri, safe_language
+from owlbound.read.limits import MAX_NESTING, TRIPLE_TOO_DEEP
 
 _BATCH = 50_000
 _PLACE = re.compile(r"^Parser error (?:at|between) [^:]*: ")
+_DEEP_ENDS = re.compile(rb"(?:\)>>(?:\s|#[^\n]*+)*+){%d}" % (MAX_NESTING + 1))
+_RUNAWAY_IRI = re.compile(r"(?!<<\( )<[^<\n]*[<\n]")
 _FORGIVABLE = re.compile(r"IRI|percent encoding|subtag|language tag", re.IGNORECASE)
 
 
-class TripleTerm(Exception):
-    """The input uses a triple as a term, which RDF 1.2 allows and OWL 2 gives no meaning."""
+def has_deep_triple_term(data: bytes) -> re.Match[bytes] | None:
+    """pyoxigraph would overflow its stack on one that is nested deep enough."""
+    return _DEEP_ENDS.search(data) if b")>>" in data else None
 
 
 def parse_rdf(file: File, data: bytes, syntax: ox.RdfFormat) -> Document:
     """Names that are not quite IRIs are common in old ontologies, so they only get a warning."""
+    if deep := has_deep_triple_term(data):
+        raise InputError(TRIPLE_TOO_DEEP, file.name, data.count(b"\n", 0, deep.start()) + 1)
     try:
         return parse_once(file, data, syntax, lenient=False)
     except InputError as error:
@@ -35,7 +41,7 @@ def parse_rdf(file: File, data: bytes, syntax: ox.RdfFormat) -> Document:
         except InputError as second:
             raise (error if second.line == error.line else second) from None
         # A missing ">" makes one name of everything up to the next, which is an error and no odd name.
-        if any(is_iri(term) and re.search(r"[<\n]", term[1:]) for term in document.blocks[0].terms):
+        if any(_RUNAWAY_IRI.match(term) for term in document.blocks[0].terms):
             raise
         document.blocks = [repaired(block, file.base) for block in document.blocks]
         document.warnings.append(f"{error}; it is read all the same")
@@ -48,8 +54,6 @@ def blocks_of(triples: Iterator[Any]) -> Iterator[Block]:
         characters = np.frombuffer(text, np.uint8).copy()
         spaces, ends = np.flatnonzero(characters == ord(" ")), np.flatnonzero(characters == ord("\n"))
         first = np.searchsorted(spaces, np.concatenate([[0], ends[:-1]]))
-        if (characters[ends - 4] == ord(">")).any() and b" )>> .\n" in text:
-            raise TripleTerm
         # Only an object holds spaces, so three of them cut a line into its terms and the full stop.
         characters[np.concatenate([spaces[first], spaces[first + 1], ends - 2])] = ord("\n")
         pieces = str(characters.data, "utf-8").split("\n")
@@ -87,36 +91,43 @@ def parse_once(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) -> 
     except SyntaxError as error:
         line = error.lineno or _failing_line(file, data, syntax, lenient)
         raise InputError(_PLACE.sub("", error.msg)[:300], file.name, line) from None
-    except TripleTerm:
-        line = _failing_line(file, data, syntax, lenient)
-        raise InputError(
-            "a triple used as a term (RDF 1.2) has no meaning in OWL 2", file.name, line
-        ) from None
     return Document(file.name, blocks, parser.prefixes)
 
 
 def _spelled(quads: Iterable[ox.Quad]) -> Iterator[tuple[Term, Term, Term]]:
     for quad in quads:
-        if isinstance(quad.object, ox.Triple):
-            raise TripleTerm
-        yield str(quad.subject), str(quad.predicate), str(quad.object)
+        yield _spelled_name(quad.subject), _spelled_name(quad.predicate), _spelled_value(quad.object)
+
+
+def _spelled_name(name: object) -> Term:
+    """An unchecked IRI must not pass for a triple term."""
+    text = str(name)
+    return "<%3C" + text[2:] if text.startswith("<<") else text
+
+
+def _spelled_value(value: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple) -> Term:
+    """The IRIs inside a triple term are made safe at once, as a space in one would split it."""
+    if not isinstance(value, ox.Triple):
+        return _spelled_name(value)
+    parts = _spelled_name(value.subject), _spelled_name(value.predicate), _spelled_value(value.object)
+    return triple_term(*(_repaired(part, "") for part in parts))
 
 
 def repaired(block: Block, base: str) -> Block:
     """Makes the terms of a lenient parse safe to write out."""
-
-    def repair(term: Term) -> Term:
-        if is_iri(term):
-            return safe_iri(term[1:-1], base)
-        if not (parts := re.fullmatch(r'("(?:[^"\\]++|\\.)*+")(?:\^\^<(.*)>|@(.*))', term, re.DOTALL)):
-            return term
-        if parts[2] is not None:
-            return f"{parts[1]}^^{safe_iri(parts[2], base)}"
-        return f"{parts[1]}@{safe_language(parts[3])}".rstrip("@")
-
-    terms, positions = intern(list(map(repair, block.terms)))
+    terms, positions = intern([_repaired(term, base) for term in block.terms])
     graphs = None if block.graphs is None else np.append(positions, np.int32(-1))[block.graphs]
     return Block(terms, positions[block.triples], graphs=graphs)
+
+
+def _repaired(term: Term, base: str) -> Term:
+    if term[0] == "<" and not term.startswith("<<( "):
+        return safe_iri(term[1:-1], base)
+    if not (parts := re.fullmatch(r'("(?:[^"\\]++|\\.)*+")(?:\^\^<(.*)>|@(.*))', term, re.DOTALL)):
+        return term
+    if parts[2] is not None:
+        return f"{parts[1]}^^{safe_iri(parts[2], base)}"
+    return f"{parts[1]}@{safe_language(parts[3])}".rstrip("@")
 
 
 class _LineByLine(BytesIO):
@@ -131,6 +142,6 @@ def _failing_line(file: File, data: bytes, syntax: ox.RdfFormat, lenient: bool) 
     try:
         for _ in _spelled(ox.parse(stream, syntax, base_iri=file.base, lenient=lenient)):
             pass
-    except (SyntaxError, TripleTerm):
+    except SyntaxError:
         return data.count(b"\n", 0, max(stream.tell() - 1, 0)) + 1
     return None

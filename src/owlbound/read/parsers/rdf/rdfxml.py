@@ -10,16 +10,19 @@ from itertools import count
 from xml.parsers import expat
 
 from owlbound.model.errors import InputError
-from owlbound.model.terms import RDF, RDF_TYPE, XSD_STRING, Term, literal
+from owlbound.model.terms import RDF, RDF_TYPE, Term, literal, split_direction, triple_term
 from owlbound.read.access.files import File
 from owlbound.read.document import Block, Document, Triple, safe_iri, safe_language
+from owlbound.read.limits import MAX_NESTING, TRIPLE_TOO_DEEP
 from owlbound.read.parsers.rdf.xml_literal import SEPARATOR, XmlLiteral, split_name
 from owlbound.read.parsers.xml import run_expat
 from owlbound.read.vocabulary import brief, rdf
 
 _BATCH = 100_000
 _XML = "http://www.w3.org/XML/1998/namespace"
-_SYNTAX = {"about", "ID", "nodeID", "resource", "parseType", "datatype"}
+_SYNTAX = {"about", "ID", "nodeID", "resource", "parseType", "datatype", "annotation", "annotationNodeID"}
+_ITS = "http://www.w3.org/2005/11/its"
+_OF_TEXT = {"lang", "its dir", "its version", "version"}
 _NOT_NAMES = rdf(" ".join(_SYNTAX)) | rdf("RDF aboutEach aboutEachPrefix bagID")
 
 
@@ -42,6 +45,10 @@ class _Property:
     datatype: Term | None
     statement: Term | None
     """The name that rdf:ID gives to the triple."""
+    reifier: Term | None
+    """What rdf:annotation says to reify the triple."""
+    quoted_from: int | None = None
+    """For a triple term, where the triples inside the element begin."""
     value: Term | None = None
     items: list[Term] | None = None
     """The members so far, for a collection."""
@@ -62,6 +69,8 @@ class _Parser:
         self._open: list[_Node | _Property] = []
         self._outside = _Node(None, file.base, "")
         self._text: list[str] = []
+        self._quoting = 0
+        self._has_version = False
         self._blanks = map("_:n{}".format, count())
         self._iri, self._name = cache(_reference), cache(self._element_name)
         self._key = cache(self._attribute_key)
@@ -98,7 +107,9 @@ class _Parser:
         namespace, local, prefix = split_name(name)
         if namespace == _XML or (prefix or local).lower().startswith("xml"):
             return local if namespace == _XML and local in ("base", "lang") else ""
-        if namespace in (RDF, "") and local in _SYNTAX:
+        if (namespace, local) in ((RDF, "version"), (_ITS, "dir"), (_ITS, "version")):
+            return f"its {local}" if namespace == _ITS else local
+        if local in _SYNTAX and (namespace == RDF or (not namespace and "annotation" not in local)):
             return local
         return RDF_TYPE if name == "type" else self._element_name(name)
 
@@ -109,13 +120,17 @@ class _Parser:
         self._expect_no_text()
         name, base, language = self._name(tag), parent.base, parent.language
         if name == rdf.RDF and not self._open:
-            written = {key: value for key, value in written.items() if key.startswith(_XML)}
+            written = {
+                key: value
+                for key, value in written.items()
+                if key.startswith((_XML, _ITS)) or split_name(key)[:2] == (RDF, "version")
+            }
         attributes = {self._key(key): value for key, value in written.items()}
         attributes.pop("", None)
         if "base" in attributes:
             base = self._iri(attributes.pop("base"), base)[1:-1]
-        if "lang" in attributes:
-            language = safe_language(attributes.pop("lang"))
+        if attributes and not attributes.keys().isdisjoint(_OF_TEXT):
+            language = self._language(attributes, language)
         if name in _NOT_NAMES:
             if self._open or name != rdf.RDF:
                 raise self._refusal(f"{brief(name)} cannot be an element here")
@@ -127,6 +142,15 @@ class _Parser:
             self._start_property(parent.subject, name, attributes, base, language)
         else:
             self._start_node(parent, name, attributes, _Node(None, base, language))
+
+    def _language(self, attributes: dict[str, str], outer: str) -> str:
+        """The language and direction in force. A direction counts only under rdf:version."""
+        self._has_version |= attributes.pop("version", None) is not None
+        attributes.pop("its version", None)
+        tag, direction = split_direction(outer)
+        tag = split_direction(safe_language(attributes.pop("lang", tag)))[0]
+        direction = attributes.pop("its dir", direction)
+        return f"{tag}--{direction}" if self._has_version and direction in ("ltr", "rtl") else tag
 
     def _start_node(
         self, parent: _Node | _Property, name: Term, attributes: dict[str, str], node: _Node
@@ -154,7 +178,12 @@ class _Parser:
     ) -> None:
         datatype = self._iri(attributes.pop("datatype"), base) if "datatype" in attributes else None
         statement = self._iri("#" + attributes.pop("ID"), base) if "ID" in attributes else None
-        element = _Property(subject, name, base, language, datatype, statement)
+        reifier = None
+        if "annotation" in attributes:
+            reifier = self._iri(attributes.pop("annotation"), base)
+        elif "annotationNodeID" in attributes:
+            reifier = "_:x" + attributes.pop("annotationNodeID")
+        element = _Property(subject, name, base, language, datatype, statement, reifier)
         self._open.append(element)
         if not attributes:
             return
@@ -171,6 +200,11 @@ class _Parser:
             element.value = next(self._blanks)
             self._state(element, element.value)
             self._open[-1] = _Node(element.value, base, language)
+        elif content == "Triple":
+            element.quoted_from = len(self._triples)
+            self._quoting += 1
+            if self._quoting > MAX_NESTING:
+                raise self._refusal(TRIPLE_TOO_DEEP)
         elif content.lower().endswith("collection"):
             element.items = []
         else:
@@ -184,7 +218,7 @@ class _Parser:
         for key, text in attributes.items():
             if key in _SYNTAX or key in _NOT_NAMES:
                 raise self._refusal(f"the attribute {brief(key)} is out of place")
-            value = self._iri(text, scope.base) if key == RDF_TYPE else literal(text, language=scope.language)
+            value = self._iri(text, scope.base) if key == RDF_TYPE else _text_literal(text, scope.language)
             self._triples.append((subject, key, value))
 
     def _end_literal(self, markup: str) -> None:
@@ -197,14 +231,23 @@ class _Parser:
         element = self._open.pop()
         if isinstance(element, _Node):
             self._expect_no_text()
-            if len(self._triples) > _BATCH:
+            if len(self._triples) > _BATCH and not self._quoting:
                 self.flush()
+        elif element.quoted_from is not None:
+            self._expect_no_text()
+            self._quoting -= 1
+            if len(self._triples) != element.quoted_from + 1:
+                raise self._refusal(f"the triple term of {brief(element.predicate)} must be one triple")
+            self._state(element, triple_term(*self._triples.pop()))
         elif element.value or element.items is not None:
             self._expect_no_text()
             self._state(element, element.value or self._list(element.items or []))
         else:
-            language = "" if element.datatype else element.language
-            self._state(element, literal("".join(self._text), element.datatype or XSD_STRING, language))
+            text = "".join(self._text)
+            datatype = element.datatype
+            self._state(
+                element, literal(text, datatype) if datatype else _text_literal(text, element.language)
+            )
             self._text.clear()
 
     def _expect_no_text(self) -> None:
@@ -226,10 +269,16 @@ class _Parser:
     def _state(self, element: _Property, value: Term) -> None:
         triple = element.subject, element.predicate, value
         self._triples.append(triple)
+        if element.reifier:
+            self._triples.append((element.reifier, rdf.reifies, triple_term(*triple)))
         if element.statement:
             places = RDF_TYPE, rdf.subject, rdf.predicate, rdf.object
             parts = zip(places, (rdf.Statement, *triple), strict=True)
             self._triples += [(element.statement, *part) for part in parts]
+
+
+def _text_literal(text: str, language: str) -> Term:
+    return literal(text, language="" if language.startswith("--") else language)
 
 
 def _reference(text: str, base: str) -> Term:

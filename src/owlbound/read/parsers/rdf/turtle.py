@@ -13,7 +13,7 @@ from owlbound.read.access.files import File
 from owlbound.read.access.pool import Pool
 from owlbound.read.document import Block, Document
 from owlbound.read.parsers.rdf.flat import parse_flat
-from owlbound.read.parsers.rdf.oxigraph import TripleTerm, blocks_of, blocks_of_quads, parse_rdf
+from owlbound.read.parsers.rdf.oxigraph import blocks_of, blocks_of_quads, has_deep_triple_term, parse_rdf
 
 PIECE_BYTES = 1 << 22
 _FLAT_FROM_BYTES = 1 << 15
@@ -74,12 +74,14 @@ def _pieces(file: File) -> Iterator[tuple[bytes, bytes, str]]:
 def _parse_piece(directives: bytes, body: bytes, base: str) -> _Parsed | None:
     if b"\r" in body:
         body = body.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if has_deep_triple_term(body):
+        return None
     flat = parse_flat(directives, body, base) if len(body) >= _FLAT_FROM_BYTES else None
-    with suppress(SyntaxError, TripleTerm):
+    with suppress(SyntaxError):
         parser = ox.parse(directives if flat else directives + body, ox.RdfFormat.TURTLE, base_iri=base)
         blocks = list(blocks_of(parser))
         return _Parsed([flat] if flat else blocks, (parser.prefixes, parser.base_iri))
-    with suppress(SyntaxError, TripleTerm):
+    with suppress(SyntaxError):
         quads = ox.parse(directives + body, ox.RdfFormat.N_QUADS)
         return _Parsed(list(blocks_of_quads(quads)), ({}, base))
     return None
