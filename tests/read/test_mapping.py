@@ -76,14 +76,10 @@ def test_spellings(tmp_path, text, axioms):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality -1 ] .", "non-negative"),
         (":A rdfs:subClassOf [ owl:onProperty :p ; owl:hasSelf false ] .", "true"),
         (":A rdfs:subClassOf [ owl:onProperties (:d :f) ; owl:someValuesFrom xsd:int ] .", "several"),
         (":A rdfs:subClassOf _:c . _:c owl:complementOf _:c .", "contains itself"),
-        (":A owl:unionOf _:l . _:l rdf:first :B ; rdf:rest _:l .", "circle"),
-        (":A owl:unionOf :B .", "not a list"),
         (":d rdfs:range [ owl:onDatatype xsd:int ; owl:withRestrictions ([ :near 3 ]) ] .", "facet"),
-        ("[ owl:members (:a :b) ] .", "disjoint or different"),
         (
             "[ swrl:body ([ swrl:argument1 :a ; swrl:argument2 :b ]) ; swrl:head () ] .",
             "no known kind",
@@ -102,6 +98,9 @@ def test_broken_axioms_are_named(tmp_path, text, cause):
         ("[ owl:onProperty :p ]", "no filler"),
         ("[ owl:someValuesFrom :B ]", "no owl:onProperty"),
         ("[ owl:onProperty :p ; owl:qualifiedCardinality 1 ]", "owl:onClass"),
+        ("[ owl:onProperty :p ; owl:minCardinality -1 ]", "non-negative"),
+        ("[ owl:unionOf :B ]", "not a list"),
+        ("[ owl:unionOf _:l ] . _:l rdf:first :B ; rdf:rest _:l", "circle"),
         ("[ a owl:Class ]", "describes no class"),
     ],
 )
@@ -184,6 +183,15 @@ def test_stray_triples_get_one_warning(tmp_path):
     kb = turtle(tmp_path, f":A owl:subClassOf :B . :a a 'A' . {SOME} .")
     assert (kb.axioms, len(kb.facts), len(kb.annotations)) == ({}, 0, 4)
     assert [": 4, such as" in warning for warning in kb.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["[ owl:members (:a :b) ]", ":A owl:hasKey :p", ":p owl:propertyChainAxiom ()", ":A rdfs:subClassOf 'B'"],
+)
+def test_a_statement_that_means_nothing_gets_a_warning(tmp_path, text):
+    kb = turtle(tmp_path, text + " .")
+    assert (kb.axioms, ["map to no OWL axiom" in warning for warning in kb.warnings]) == ({}, [True])
 
 
 def test_a_list_in_the_data_stays_as_stated(tmp_path):

@@ -131,7 +131,7 @@ def test_materialize_gives_both_kinds_of_value(tmp_path):
     assert values == {EX + "b", "x"}
 
 
-BROKEN = f":Odd rdfs:subClassOf {on('p', 'minCardinality -1')} ."
+BROKEN = ":Odd rdfs:subClassOf [ owl:onProperties (:d :e) ; owl:someValuesFrom xsd:int ] ."
 UNFIT = ":d rdfs:range [ owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:totalDigits 2 ]) ] ."
 BELOW_TYPE = ":t rdfs:subPropertyOf rdf:type ."
 ABOVE_TYPE = "rdf:type rdfs:subPropertyOf :p ."

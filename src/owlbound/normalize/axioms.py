@@ -95,6 +95,8 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
         case ax.DisjointProperties(properties):
             for left, right in combinations(properties, 2):
                 form.add(DisjointRoles(role(left), role(right)))
+        case ax.Domain(ex.TOP_DATA_PROPERTY, expression):
+            include(ex.THING, expression)
         case ax.Domain(property, expression):
             include(ex.Some(property, _anything(property)), expression)
         case ax.Range(property, filler):

@@ -7,7 +7,7 @@ axioms stay Horn: `test(C)` is a class above C, and `demand(C)` is a class below
 from typing import cast
 
 from owlbound.model import expressions
-from owlbound.model.axioms import Axiom, DatatypeDefinition, walk
+from owlbound.model.axioms import Axiom, DatatypeDefinition, SubClassOf, walk
 from owlbound.model.expressions import (
     And,
     Cardinality,
@@ -82,7 +82,11 @@ class ClassNormalizer:
         ):
             form.add(RoleDomain(role, NOTHING))
         elif property == expressions.TOP_DATA_PROPERTY:
-            form.doubts.append(Doubt("owl:topDataProperty may only be a superproperty", form.source))
+            below = form.source.sub if isinstance(form.source, SubClassOf) else None
+            triggers = (form.classes(below.name),) if isinstance(below, Class) else ()
+            form.doubts.append(
+                Doubt("owl:topDataProperty may only be a superproperty", form.source, None, triggers)
+            )
         if isinstance(property, DataProperty):
             form.data_roles.add(role)
             return role

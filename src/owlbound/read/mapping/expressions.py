@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Literal, TypeVar
 
 from owlbound.model import expressions as ex
@@ -10,7 +11,7 @@ from owlbound.model.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal, i
 from owlbound.read import vocabulary
 from owlbound.read.limits import MAX_CARDINALITY, MAX_NESTING, MAX_SHARED_PARTS, TOO_DEEP, TOO_SHARED
 from owlbound.read.mapping.kinds import Kind, Names
-from owlbound.read.mapping.schema import Malformed, PastLimit, Schema
+from owlbound.read.mapping.schema import Malformed, Meaningless, PastLimit, Schema
 from owlbound.read.vocabulary import brief, owl, rdfs
 
 T = TypeVar("T")
@@ -73,7 +74,7 @@ class Expressions:
             inverses = self._schema.values(node, owl.inverseOf)
             inversions += 1
             if not inverses or inversions > MAX_NESTING:
-                raise Malformed("a blank node that is not the inverse of a property stands for a property")
+                raise Meaningless("a blank node that is not the inverse of a property stands for a property")
             node = inverses[0]
         return ex.ObjectProperty(self.property(node, Kind.OBJECT, filled).name, bool(inversions % 2))
 
@@ -117,7 +118,7 @@ class Expressions:
         if is_blank(node):
             return self._anonymous(node, self._class_nodes, self._anonymous_class)
         if is_literal(node):
-            raise Malformed(f"{brief(node)} is not a class")
+            raise Meaningless(f"{brief(node)} is not a class")
         if self._names.is_datatype(node) and not self._is_declared_class(node):
             if self._strict:
                 raise Malformed(f"{brief(node)} is not a class")
@@ -134,15 +135,21 @@ class Expressions:
         if not parts.keys().isdisjoint(vocabulary.DATA_RANGE_PARTS):
             self._lacks(node, "a data range stands where a class is needed")
             return []
-        definitions = [
-            self._boolean(predicate, value)
-            for predicate, values in parts.items()
-            if predicate in vocabulary.BOOLEANS
-            for value in values
-        ]
+        definitions: list[ClassExpression] = []
+        for predicate, values in parts.items():
+            for value in values if predicate in vocabulary.BOOLEANS else ():
+                with self._forgiving(node):
+                    definitions.append(self._boolean(predicate, value))
         if not parts.keys().isdisjoint(vocabulary.RESTRICTION_PARTS):
             definitions += self._restrictions(node, parts)
         return definitions
+
+    @contextmanager
+    def _forgiving(self, node: Term) -> Iterator[None]:
+        try:
+            yield
+        except Meaningless as fault:
+            self._lacks(node, str(fault))
 
     def _is_declared_class(self, node: Term) -> bool:
         return node in self._schema.instances[owl.Class] and not vocabulary.is_built_in_datatype(node)
@@ -169,7 +176,7 @@ class Expressions:
                 return _join(ex.Or, self.class_list(value), ex.NOTHING)
         members = tuple(self._schema.items(value))
         if any(map(is_literal, members)):
-            raise Malformed("an enumeration of literals stands where a class is needed")
+            raise Meaningless("an enumeration of literals stands where a class is needed")
         self._size += len(members)
         return ex.OneOf(members) if members else ex.NOTHING
 
@@ -187,7 +194,8 @@ class Expressions:
         for name in names:
             for predicate, values in parts.items():
                 for value in values if predicate in vocabulary.RESTRICTIONS else ():
-                    yield from self._restriction(node, name, predicate, value)
+                    with self._forgiving(node):
+                        yield from self._restriction(node, name, predicate, value)
 
     def _restriction(self, node: Term, name: Term, predicate: Term, value: Term) -> Iterator[ClassExpression]:
         match predicate:
@@ -347,7 +355,7 @@ def _has_self(on: ex.ObjectProperty, value: Term) -> ex.HasSelf:
 def _count(value: Term) -> int:
     number = is_literal(value) and re.fullmatch(r"\+?([0-9]+)(?:\.0*)?", split_literal(value)[0].strip())
     if not number:
-        raise Malformed(f"the cardinality {brief(value)} is not a non-negative integer")
+        raise Meaningless(f"the cardinality {brief(value)} is not a non-negative integer")
     digits = number[1].lstrip("0") or "0"
     if len(digits) > 20 or int(digits) > MAX_CARDINALITY:
         cause = f"the cardinality {brief(digits)} is above the limit of {MAX_CARDINALITY:,}"

@@ -13,6 +13,10 @@ class Malformed(Exception):
     """Triples that were meant as an axiom but do not form one."""
 
 
+class Meaningless(Malformed):
+    """Triples from which nothing follows under any semantics of OWL, so that nothing is lost with them."""
+
+
 class PastLimit(Exception):
     """An expression that is well formed but larger than the limits allow."""
 
@@ -58,7 +62,9 @@ class Schema:
         """The only value of a node for this predicate."""
         values = self.values(node, predicate)
         if len(values) != 1:
-            raise Malformed(f"{brief(predicate)} is {'given more than once' if values else 'missing'}")
+            if values:
+                raise Malformed(f"{brief(predicate)} is given more than once")
+            raise Meaningless(f"{brief(predicate)} is missing")
         self.used.add(node)
         return values[0]
 
@@ -70,9 +76,9 @@ class Schema:
             if self._cells_read > MAX_SHARED_PARTS + 5 * len(self.parts):
                 raise PastLimit(TOO_SHARED)
             if head in items:
-                raise Malformed("a list runs in a circle")
+                raise Meaningless("a list runs in a circle")
             if head not in self.parts:
-                raise Malformed(f"{brief(head)} is not a list")
+                raise Meaningless(f"{brief(head)} is not a list")
             items[head] = self.one(head, rdf.first)
             head = self.one(head, rdf.rest)
         return list(items.values())

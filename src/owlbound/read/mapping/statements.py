@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
-from owlbound.model.expressions import Class, Datatype, Property
+from owlbound.model.expressions import NOTHING, Class, Datatype, Or, Property
 from owlbound.model.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
@@ -14,7 +14,7 @@ from owlbound.read.mapping.expressions import Expressions
 from owlbound.read.mapping.halves import other_half
 from owlbound.read.mapping.kinds import Kind, Names
 from owlbound.read.mapping.rules import RuleReader
-from owlbound.read.mapping.schema import Malformed, Schema
+from owlbound.read.mapping.schema import Malformed, Meaningless, Schema
 from owlbound.read.vocabulary import brief, owl, rdfs, swrl
 
 
@@ -35,9 +35,13 @@ _HEADS = {
 """Parts that show what their node is, even when its rdf:type is missing."""
 
 
+def _is_of_rule(triple: Triple) -> bool:
+    return triple[1] in (swrl.body, swrl.head) or triple[2] == swrl.Imp
+
+
 class Statements:
     def __init__(self, schema: Schema, names: Names, kinds: Mapping[Term, Kind], strict: bool) -> None:
-        self._schema, self._names, self._kinds = schema, names, kinds
+        self._schema, self._names, self._kinds, self._strict = schema, names, kinds, strict
         self.expressions = Expressions(schema, names, kinds, strict)
         self._done: set[tuple[Term, Term]] = set()
 
@@ -54,8 +58,10 @@ class Statements:
             if predicate in _HEADS:
                 return list(self._axiom_node(subject, _HEADS[predicate]))
             if predicate == owl.members and not self._is_axiom_node(subject):
-                raise Malformed("the node does not say whether its members are disjoint or different")
+                raise Meaningless("the node does not say whether its members are disjoint or different")
         except Malformed as fault:
+            if isinstance(fault, Meaningless) and not self._strict and not _is_of_rule(triple):
+                return [Aside.STRAY]
             return [ax.Unsupported(f"{' '.join(map(brief, triple))} ({fault})", *self._reach(triple))]
         return []
 
@@ -152,14 +158,17 @@ class Statements:
 
     def _disjoint_union(self, subject: Term, head: Term) -> Meaning:
         whole, parts = self.expressions.class_expression(subject), self.expressions.class_list(head)
-        if not (isinstance(whole, Class) and parts):
-            raise Malformed("a disjoint union needs a named class and its parts")
-        yield ax.DisjointUnion(whole, parts) if len(parts) > 1 else ax.EquivalentClasses((whole, *parts))
+        if len(parts) < 2:
+            yield ax.EquivalentClasses((whole, *(parts or [NOTHING])))
+        elif isinstance(whole, Class):
+            yield ax.DisjointUnion(whole, parts)
+        else:
+            yield from (ax.EquivalentClasses((whole, Or(parts))), ax.DisjointClasses(parts))
 
     def _chain(self, head: Term, sup: Term) -> Axiom:
         links = tuple(map(self.expressions.object_property, self._schema.items(head)))
         if not links:
-            raise Malformed("the chain is empty")
+            raise Meaningless("the chain is empty")
         above = self.expressions.object_property(sup)
         return ax.PropertyChain(links, above) if len(links) > 1 else ax.SubPropertyOf(links[0], above)
 
