@@ -102,4 +102,8 @@ def _room_to_work() -> Iterator[None]:
         yield
     finally:
         if was_collecting:
+            if not gc.get_freeze_count():
+                # This moves all that was read to the oldest generation, which spares it two collections.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

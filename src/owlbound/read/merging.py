@@ -40,7 +40,8 @@ class Store:
             terms = block.terms
             if self._blank_prefix:
                 terms = [
-                    _relabelled(term, blanks) if term[0] == "_" or term[1] == "<" else term for term in terms
+                    blanks[term] if term[0] == "_" else _relabelled(term, blanks) if term[1] == "<" else term
+                    for term in terms
                 ]
             numbers = np.fromiter(map(self._numbers.__getitem__, terms), np.int32, len(terms))
             subject, predicate, value = (numbers[column] for column in block.triples.T)

@@ -52,6 +52,17 @@ class TermTable:
         columns = map(self.spell, (triples.subject, triples.predicate, triples.object))
         return zip(*columns, strict=True)
 
+    def rows_in_files(self, triples: Triples) -> Iterator[tuple[Triple, int]]:
+        return zip(self.rows(triples), triples.file.tolist(), strict=True)
+
+
+def without_repeats(triples: Triples) -> Triples:
+    """The first of each triple, in order."""
+    pairs = triples.subject.astype(np.int64) * 2**31 + triples.object
+    order = np.lexsort((triples.predicate, pairs))
+    is_repeat = (np.diff(pairs[order]) == 0) & (np.diff(triples.predicate[order]) == 0)
+    return triples.take(np.delete(np.arange(len(triples)), order[1:][is_repeat]))
+
 
 def with_predicate(triples: Triples, predicate: int) -> Triples:
     return replace(triples, predicate=np.full(len(triples), predicate, np.int32))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import Literal, TypeVar
 
 from owlbound.model import expressions as ex
@@ -46,6 +45,7 @@ class Expressions:
         self.datatypes: set[Term] = set()
         self._class_nodes: dict[Term, tuple[ClassExpression, int, int]] = {}
         self._range_nodes: dict[Term, tuple[DataRange, int, int]] = {}
+        self._properties: dict[tuple[Term, Kind | None], Property] = {}
         self._open: set[Term] = set()
         self._deepest = self._size = self._shared = 0
 
@@ -53,6 +53,8 @@ class Expressions:
 
     def property(self, node: Term, kind: Kind | None = None, filled: bool = True) -> Property:
         """The half of this kind, or else of the property's own. `filled`: the use may give it values."""
+        if known := self._properties.get((node, kind)):
+            return known
         if is_blank(node):
             return self.object_property(node)
         own = self._kinds.get(node)
@@ -66,6 +68,8 @@ class Expressions:
                 raise Malformed(f"{brief(node)} is not {kind.value}")
             if filled:
                 self.halves.append(half)
+        else:
+            self._properties[node, kind] = half
         return half
 
     def object_property(self, node: Term, filled: bool = True) -> ex.ObjectProperty:
@@ -89,7 +93,12 @@ class Expressions:
             return self.property(node)
         is_mixed = is_blank(filler) and self._names.is_mixed(filler)
         kind = Kind.OBJECT if is_mixed else self._names.filler_kind(filler)
-        if is_iri(filler) and self._is_declared_class(filler) and self._kinds.get(node) is Kind.OBJECT:
+        if (
+            kind is Kind.DATA
+            and is_iri(filler)
+            and self._is_declared_class(filler)
+            and self._kinds.get(node) is Kind.OBJECT
+        ):
             kind = Kind.OBJECT  # the name may also be declared a datatype
         return self.property(node, kind, filled)
 
@@ -132,24 +141,19 @@ class Expressions:
         """One expression for each constructor that the node carries."""
         parts = self._schema.parts.get(node, {})
         self._schema.used.add(node)
-        if not parts.keys().isdisjoint(vocabulary.DATA_RANGE_PARTS):
+        if not vocabulary.DATA_RANGE_PARTS.isdisjoint(parts):
             self._lacks(node, "a data range stands where a class is needed")
             return []
         definitions: list[ClassExpression] = []
         for predicate, values in parts.items():
             for value in values if predicate in vocabulary.BOOLEANS else ():
-                with self._forgiving(node):
+                try:
                     definitions.append(self._boolean(predicate, value))
-        if not parts.keys().isdisjoint(vocabulary.RESTRICTION_PARTS):
+                except Meaningless as fault:
+                    self._lacks(node, str(fault))
+        if not vocabulary.RESTRICTION_PARTS.isdisjoint(parts):
             definitions += self._restrictions(node, parts)
         return definitions
-
-    @contextmanager
-    def _forgiving(self, node: Term) -> Iterator[None]:
-        try:
-            yield
-        except Meaningless as fault:
-            self._lacks(node, str(fault))
 
     def _is_declared_class(self, node: Term) -> bool:
         return node in self._schema.instances[owl.Class] and not vocabulary.is_built_in_datatype(node)
@@ -189,13 +193,15 @@ class Expressions:
                 raise Malformed("a restriction is on several data properties at once")
         if not names:
             self._lacks(node, "a restriction has no owl:onProperty")
-        elif parts.keys().isdisjoint(vocabulary.RESTRICTIONS):
+        elif vocabulary.RESTRICTIONS.isdisjoint(parts):
             self._lacks(node, f"a restriction on {brief(names[0])} has no filler, value or cardinality")
         for name in names:
             for predicate, values in parts.items():
                 for value in values if predicate in vocabulary.RESTRICTIONS else ():
-                    with self._forgiving(node):
+                    try:
                         yield from self._restriction(node, name, predicate, value)
+                    except Meaningless as fault:
+                        self._lacks(node, str(fault))
 
     def _restriction(self, node: Term, name: Term, predicate: Term, value: Term) -> Iterator[ClassExpression]:
         match predicate:
@@ -217,8 +223,8 @@ class Expressions:
     def _some(self, name: Term, filler: Term) -> ClassExpression:
         on = self.half_with_filler(name, filler)
         some = ex.Some(on, self.filler(on, filler))
-        unions = self._schema.values(filler, owl.unionOf)
-        if isinstance(on, ex.DataProperty) or len(unions) != 1 or not self._names.is_mixed(filler):
+        unions = self._schema.values(filler, owl.unionOf) if self._names.is_mixed(filler) else []
+        if isinstance(on, ex.DataProperty) or len(unions) != 1:
             return some
         members = self._schema.items(unions[0])
         ranges = [each for each in members if self.is_data_range(each) and not self._names.is_mixed(each)]

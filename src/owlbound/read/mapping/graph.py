@@ -3,12 +3,11 @@
 Schema triples become Python objects. Assertions, which may be millions, stay in columns throughout.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from owlbound.model import axioms as ax
-from owlbound.model.caching import cached_property
 from owlbound.model.errors import InputError
 from owlbound.model.expressions import THING, Class, DataProperty, ObjectProperty, Property
 from owlbound.model.knowledge import KnowledgeBase, Signature, Triples
@@ -16,14 +15,12 @@ from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_bla
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
 from owlbound.read.mapping import reserved, tidy
-from owlbound.read.mapping.columns import Mask, TermTable, with_values
-from owlbound.read.mapping.halves import Halves, has_a_value
-from owlbound.read.mapping.hierarchy import inherited_annotations
+from owlbound.read.mapping.beyond import Beyond
+from owlbound.read.mapping.columns import Mask, TermTable, with_values, without_repeats
 from owlbound.read.mapping.kinds import Kind, Names, Usage
-from owlbound.read.mapping.rules import list_assertions, reads_lists
 from owlbound.read.mapping.schema import PastLimit, Schema
-from owlbound.read.mapping.statements import Aside, Statements
-from owlbound.read.vocabulary import owl, rdf, rdfs, swrl
+from owlbound.read.mapping.statements import Aside, Statements, may_mean_something
+from owlbound.read.vocabulary import owl, rdfs, swrl
 
 _EQUALITY = (SAME_AS, DIFFERENT_FROM)
 _Row = tuple[Triple, int]
@@ -67,16 +64,20 @@ class GraphMapping:
             graph = reserved.with_consequences(graph, self.table)
         self._wildcard = self.table.variable | self.table.blank if pattern else self.table.variable
         is_schema = self._is_schema(graph)
-        rows = self._rows = self._distinct_rows(graph.take(is_schema))
-        self._schema = Schema(rows)
+        described = without_repeats(graph.take(is_schema))
+        self._schema = Schema(self.table.rows(described))
         try:
             self._names = Names(self._schema, known)
             self._sort_assertions(graph, ~is_schema)
         except PastLimit as excess:
             raise InputError(str(excess), kb.files[0] if len({*kb.files}) == 1 else None) from None
-        self._read_schema(rows)
+        self._read_schema(described)
         if not self._claims:
-            self._go_beyond_dl(rows)
+            read = self._statements.expressions
+            beyond = Beyond(kb, self.table, described, self._schema, self._names, self._kinds, read)
+            self._second_halves = beyond.complete(
+                Triples.concatenate([self.misfits, self._lists]), self.quoting
+            )
         self._add_declared_individuals()
         self._fill_signature()
 
@@ -86,12 +87,6 @@ class GraphMapping:
         types = among(vocabulary.SCHEMA_TYPES) | self.table.blank
         is_typing: Mask = graph.predicate == self._type
         return predicates[graph.predicate] | (is_typing & types[graph.object])
-
-    def _distinct_rows(self, triples: Triples) -> dict[Triple, int]:
-        rows: dict[Triple, int] = {}
-        for triple, file in zip(self.table.rows(triples), triples.file.tolist(), strict=True):
-            rows.setdefault(triple, file)
-        return rows
 
     # Assertions
 
@@ -184,11 +179,11 @@ class GraphMapping:
 
     # Schema
 
-    def _read_schema(self, rows: dict[Triple, int]) -> None:
+    def _read_schema(self, triples: Triples) -> None:
         kb, self._statements = self.kb, Statements(self._schema, self._names, self._kinds, self._claims)
         asides: dict[Aside, list[_Row]] = {Aside.ANNOTATION: [], Aside.STRAY: []}
         facts: list[_Row] = []
-        for triple, file in rows.items():
+        for triple, file in self.table.rows_in_files(triples.take(may_mean_something(triples, self.table))):
             try:
                 meanings = self._statements.meaning(triple)
             except PastLimit as excess:
@@ -202,77 +197,23 @@ class GraphMapping:
                     facts.append((fact, file))
                 else:
                     kb.add_axiom(meaning, file)
-        list_properties = self._list_properties()
-        for (subject, predicate, value), file in rows.items():
-            if predicate in vocabulary.PART_PREDICATES and subject not in self._schema.used:
-                # A list may be plain data, which queries walk with rdf:first and rdf:rest.
-                aside = Aside.ANNOTATION if predicate in (rdf.first, rdf.rest) else Aside.STRAY
-                asides[aside].append(((subject, predicate, value), file))
-                if predicate in list_properties:
-                    facts.append(((subject, predicate, value), file))
-        strays = self._columns(asides[Aside.STRAY])
+        among = self.table.among
+        unused = triples.take(among(vocabulary.PART_PREDICATES)[triples.predicate])
+        unused = unused.take(among(self._schema.parts.keys() - self._schema.used)[unused.subject])
+        # A list may be plain data, which queries walk with rdf:first and rdf:rest.
+        is_list = among(vocabulary.LIST_PARTS)[unused.predicate]
+        self._lists = unused.take(among(self._list_properties())[unused.predicate])
+        strays = Triples.concatenate([self._columns(asides[Aside.STRAY]), unused.take(~is_list)])
         self.strays = Triples.concatenate([self.strays, strays])
-        self._annotate(strays, self._columns(asides[Aside.ANNOTATION]))
-        if facts:
-            kb.facts = Triples.concatenate([kb.facts, self._columns(facts)])
+        self._annotate(strays, self._columns(asides[Aside.ANNOTATION]), unused.take(is_list))
+        if facts or len(self._lists):
+            kb.facts = Triples.concatenate([kb.facts, self._columns(facts), self._lists])
 
     def _list_properties(self) -> set[Term]:
         """Those of rdf:first and rdf:rest that a property below or above them, or an axiom, speaks of."""
-        linked = {name for triple in self._names.inclusions() for name in triple}
+        linked = {name for pair in self._names.inclusions() for name in pair}
         spoken_of = (self._statements.expressions.reserved | linked) & vocabulary.LIST_PARTS
         return {name for name in spoken_of if self._kinds[name] is not Kind.ANNOTATION}
-
-    def _go_beyond_dl(self, rows: dict[Triple, int]) -> None:
-        """Adds what RDFS and the OWL 2 RL rules make of the triples that OWL 2 DL has no place for."""
-        kb, schema, read = self.kb, self._schema, self._statements.expressions
-        links = [
-            (sub, sup, kb.files[rows[sub, link, sup] if (sub, link, sup) in rows else rows[sup, link, sub]])
-            for sub, link, sup in self._names.inclusions()
-        ]
-        restricted = {*schema.objects(owl.onProperty, owl.inverseOf), *schema.subjects(owl.inverseOf)}
-        halves = Halves(kb.axioms, self._kinds, restricted | schema.typed([owl.SymmetricProperty]))
-        halves.complete(
-            [*self._stated_halves(), *((half, self._file_of(half.name)) for half in read.halves)], links
-        )
-        self._second_halves = halves.second
-        if schema.pairs[swrl.builtin] and any(map(reads_lists, kb.axioms)):
-            values = set(self.table.texts(self.table.occurring(kb.facts.object)))
-            for axiom in list_assertions(sorted(values & {*schema.subjects(rdf.first), rdf.nil}), schema):
-                kb.axioms.setdefault(axiom, self._file_of(swrl.builtin))
-        for (subject, name, _), file in zip(
-            self.table.rows(self.quoting), self.quoting.file.tolist(), strict=True
-        ):
-            if (
-                name in self._names.described
-                and self._kinds[name] is not Kind.ANNOTATION
-                and not vocabulary.is_syntax(name)
-            ):
-                kb.add_axiom(ax.ClassAssertion(has_a_value(read.property(name)), subject), file)
-        read.classes |= {each.name: each for each in halves.classes}
-        for gap, name in reserved.gaps(schema, filter(vocabulary.is_syntax, read.reserved), read.classes):
-            kb.axioms.setdefault(gap, self._file_of(name))
-        self._annotate(
-            *inherited_annotations(kb.annotations, self._names.inclusions(), self._kinds, self.table)
-        )
-
-    def _stated_halves(self) -> Iterator[tuple[Property, str]]:
-        kb, uses = self.kb, self.misfits
-        if self._list_properties():
-            uses = Triples.concatenate(
-                [uses, kb.facts.take(self.table.among(vocabulary.LIST_PARTS)[kb.facts.predicate])]
-            )
-        _, firsts = np.unique(2 * uses.predicate + self.table.literal[uses.object], return_index=True)
-        uses = uses.take(firsts)
-        for (_, name, value), file in zip(self.table.rows(uses), uses.file.tolist(), strict=True):
-            yield (DataProperty if is_literal(value) else ObjectProperty)(name), kb.files[file]
-
-    def _file_of(self, name: Term) -> str:
-        """The first file with an axiom's triple that has this subject or object."""
-        return self.kb.files[self._first_files.get(name, 0)]
-
-    @cached_property
-    def _first_files(self) -> dict[Term, int]:
-        return {name: file for triple, file in reversed(self._rows.items()) for name in triple}
 
     def _annotate(self, *parts: Triples) -> None:
         self.kb.annotations = Triples.concatenate([self.kb.annotations, *parts])

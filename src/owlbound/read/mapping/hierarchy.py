@@ -58,13 +58,13 @@ class PropertyHierarchy:
 
 
 def inherited_annotations(
-    annotations: Triples, inclusions: list[Triple], kinds: Mapping[Term, Kind], table: TermTable
+    annotations: Triples, inclusions: list[tuple[Term, Term]], kinds: Mapping[Term, Kind], table: TermTable
 ) -> Iterator[Triples]:
     """The annotations of the properties above those stated, and the inclusions that reasoning cannot see."""
-    hierarchy = PropertyHierarchy((sub, rdfs.subPropertyOf, sup) for sub, _, sup in inclusions)
+    hierarchy = PropertyHierarchy((sub, rdfs.subPropertyOf, sup) for sub, sup in inclusions)
     names = [name for name in hierarchy.names if not is_syntax(name)]
     yield from hierarchy.passed_up(annotations, names, table)
-    if any(kinds[sub] is not kinds[sup] or kinds[sub] is Kind.ANNOTATION for sub, _, sup in inclusions):
+    if any(kinds[sub] is not kinds[sup] or kinds[sub] is Kind.ANNOTATION for sub, sup in inclusions):
         number = table.terms.add
         pairs = [
             (number(sub), number(rdfs.subPropertyOf), number(sup), 0)

@@ -3,18 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 
 from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import Signature
 from owlbound.model.terms import Term, is_blank, is_iri, is_literal, is_variable
 from owlbound.read import vocabulary
-from owlbound.read.document import Triple
 from owlbound.read.mapping.schema import Schema
-from owlbound.read.vocabulary import owl, rdfs, swrl
+from owlbound.read.vocabulary import owl, rdf, rdfs, swrl
 
 
-class Kind(Enum):
+class Kind(StrEnum):
     OBJECT = "an object property"
     DATA = "a data property"
     ANNOTATION = "an annotation property"
@@ -45,7 +44,11 @@ class Names:
         for predicate in (rdfs.subClassOf, owl.disjointWith):
             self.classes.update(schema.subjects(predicate), schema.objects(predicate))
         self._filler_kinds: dict[Term, Kind | None] = {}
+        self._maybe_data = self._nodes_above_data()
+        known_datatypes = len(self.datatypes)
         self._spread_datatypes()
+        if len(self.datatypes) > known_datatypes:
+            self._maybe_data = self._nodes_above_data()
 
         self._in_logic: list[tuple[Term, Kind | None]] = []
         self._links: defaultdict[Term, list[Term]] = defaultdict(list)
@@ -70,6 +73,8 @@ class Names:
 
     def filler_kind(self, node: Term) -> Kind | None:
         """DATA for a data range, OBJECT for a class expression, None if it could be either."""
+        if node in self.classes and node not in self._maybe_data:
+            return Kind.OBJECT
         if node not in self._filler_kinds:
             self._filler_kinds[node] = next(filter(None, self._leaf_kinds(node)), None)
         return self._filler_kinds[node]
@@ -107,21 +112,18 @@ class Names:
         self._raise_annotations(kinds)
         return {name: kind for name, kind in kinds.items() if is_iri(name) or is_variable(name)}
 
-    def inclusions(self) -> list[Triple]:
-        """Each named property with one that is stated to hold all its values, and the predicate between."""
-        pairs = self._schema.pairs
-        found = [
-            (a, link, b) for link in (rdfs.subPropertyOf, owl.equivalentProperty) for a, b in pairs[link]
-        ]
-        found += [(b, owl.equivalentProperty, a) for a, b in pairs[owl.equivalentProperty]]
-        return [(sub, link, sup) for sub, link, sup in found if is_iri(sub) and is_iri(sup) and sub != sup]
+    def inclusions(self) -> list[tuple[Term, Term]]:
+        """Each named property with one that is stated to hold all its values."""
+        equivalent = self._schema.pairs[owl.equivalentProperty]
+        found = [*self._schema.pairs[rdfs.subPropertyOf], *equivalent, *((b, a) for a, b in equivalent)]
+        return [(sub, sup) for sub, sup in found if is_iri(sub) and is_iri(sup) and sub != sup]
 
     def _beside_annotations(
         self, kinds: Mapping[Term, Kind], constrained: set[Term], usage: Mapping[Term, Usage]
     ) -> set[Term]:
         """The properties of no kind yet that lie below an annotation property, or above one as a remark."""
         neighbours: defaultdict[Term, list[Term]] = defaultdict(list)
-        for sub, _, sup in self.inclusions():
+        for sub, sup in self.inclusions():
             if sub not in kinds and sub not in constrained:
                 neighbours[sup].append(sub)
             is_remark = sup not in usage or _is_remark(sup, usage[sup])
@@ -132,7 +134,7 @@ class Names:
     def _raise_annotations(self, kinds: dict[Term, Kind]) -> None:
         """The triples of an annotation property below a logical one are facts, so it is logical too."""
         below: defaultdict[Term, list[Term]] = defaultdict(list)
-        for sub, _, sup in self.inclusions():
+        for sub, sup in self.inclusions():
             below[sup].append(sub)
         pending = [name for name in below if kinds[name] is not Kind.ANNOTATION]
         for name in pending:
@@ -156,6 +158,18 @@ class Names:
                     kinds[other] = kinds[name]
                     pending.append(other)
 
+    def _nodes_above_data(self) -> set[Term]:
+        """The datatypes, and all that may have one or a literal as an operand. Most ontologies have few."""
+        schema = self._schema
+        operands = {*schema.objects(rdf.first, owl.complementOf), *self.classes}
+        names = (node for node in operands if node.startswith(('"', "<http://www.w3.org/")))
+        leaves = [*self.datatypes, *(node for node in names if is_literal(node) or self.is_datatype(node))]
+        holders: defaultdict[Term, list[Term]] = defaultdict(list)
+        for link in (*vocabulary.BOOLEANS, *vocabulary.LIST_PARTS) if leaves else ():
+            for holder, part in schema.pairs[link]:
+                holders[part].append(holder)
+        return reachable(leaves, holders)
+
     def _spread_datatypes(self) -> None:
         """A name that is defined as a data range is a datatype, declared or not."""
         for name in self._schema.subjects(owl.oneOf, owl.unionOf, owl.intersectionOf):
@@ -168,7 +182,9 @@ class Names:
 
     def is_mixed(self, node: Term) -> bool:
         """Whether a Boolean combination has both classes and data ranges in it."""
-        return {Kind.OBJECT, Kind.DATA} <= set(self._leaf_kinds(node, recall=False))
+        return node in self._maybe_data and {Kind.OBJECT, Kind.DATA} <= set(
+            self._leaf_kinds(node, recall=False)
+        )
 
     def _leaf_kinds(self, root: Term, recall: bool = True) -> Iterator[Kind | None]:
         pending, seen = [root], set()

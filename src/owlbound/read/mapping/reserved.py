@@ -22,7 +22,13 @@ from owlbound.model.knowledge import Triples
 from owlbound.model.terms import RDF, Term, is_iri
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
-from owlbound.read.mapping.columns import TermTable, reversed_triples, with_predicate, with_values
+from owlbound.read.mapping.columns import (
+    TermTable,
+    reversed_triples,
+    with_predicate,
+    with_values,
+    without_repeats,
+)
 from owlbound.read.mapping.hierarchy import LINKS, PropertyHierarchy, said_with
 from owlbound.read.mapping.schema import Schema
 from owlbound.read.vocabulary import brief, is_syntax, owl, rdf, rdfs, swrl
@@ -45,17 +51,12 @@ def with_consequences(graph: Triples, table: TermTable) -> Triples:
     copies = Triples()
     while True:
         whole = Triples.concatenate([graph, copies]) if len(copies) else graph
-        found = _distinct(Triples.concatenate([copies, *_copies(whole, table)]))
+        found = without_repeats(Triples.concatenate([copies, *_copies(whole, table)]))
         if len(table.literal) < len(table.terms):
             table.refresh()
         if len(found) == len(copies):
             return whole
         copies = found
-
-
-def _distinct(triples: Triples) -> Triples:
-    rows = np.column_stack([triples.subject, triples.predicate, triples.object])
-    return triples.take(np.sort(np.unique(rows, axis=0, return_index=True)[1])) if len(rows) else triples
 
 
 def _copies(graph: Triples, table: TermTable) -> Iterator[Triples]:

@@ -1,7 +1,7 @@
 """The triples that describe axioms, indexed for the mapping."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from owlbound.model.terms import RDF_TYPE, Term, is_blank
 from owlbound.read.document import Triple
@@ -24,6 +24,12 @@ class PastLimit(Exception):
         super().__init__(cause)
         self.clue = clue
         """A regular expression that finds the place in the file."""
+
+
+def _not_one(predicate: Term, values: Sequence[Term]) -> Malformed:
+    if values:
+        return Malformed(f"{brief(predicate)} is given more than once")
+    return Meaningless(f"{brief(predicate)} is missing")
 
 
 class Schema:
@@ -62,9 +68,7 @@ class Schema:
         """The only value of a node for this predicate."""
         values = self.values(node, predicate)
         if len(values) != 1:
-            if values:
-                raise Malformed(f"{brief(predicate)} is given more than once")
-            raise Meaningless(f"{brief(predicate)} is missing")
+            raise _not_one(predicate, values)
         self.used.add(node)
         return values[0]
 
@@ -79,8 +83,12 @@ class Schema:
                 raise Meaningless("a list runs in a circle")
             if head not in self.parts:
                 raise Meaningless(f"{brief(head)} is not a list")
-            items[head] = self.one(head, rdf.first)
-            head = self.one(head, rdf.rest)
+            parts = self.parts[head]
+            first, rest = parts.get(rdf.first, ()), parts.get(rdf.rest, ())
+            if len(first) != 1 or len(rest) != 1:
+                raise _not_one(rdf.rest, rest) if len(first) == 1 else _not_one(rdf.first, first)
+            self.used.add(head)
+            items[head], head = first[0], rest[0]
         return list(items.values())
 
     def items_if_list(self, head: Term) -> list[Term]:

@@ -7,9 +7,11 @@ from enum import Enum, auto
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
 from owlbound.model.expressions import NOTHING, Class, Datatype, Or, Property
+from owlbound.model.knowledge import Triples
 from owlbound.model.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal
 from owlbound.read import vocabulary
 from owlbound.read.document import Triple
+from owlbound.read.mapping.columns import Mask, TermTable
 from owlbound.read.mapping.expressions import Expressions
 from owlbound.read.mapping.halves import other_half
 from owlbound.read.mapping.kinds import Kind, Names
@@ -33,6 +35,16 @@ _HEADS = {
     owl.sourceIndividual: owl.NegativePropertyAssertion,
 }
 """Parts that show what their node is, even when its rdf:type is missing."""
+
+
+def may_mean_something(triples: Triples, table: TermTable) -> Mask:
+    """Leaves out the schema triples for which `meaning` is empty, which are most of a large ontology."""
+    among, predicate, has_name = table.among, triples.predicate, ~table.blank[triples.subject]
+    types = among([*vocabulary.TRAITS, *vocabulary.AXIOM_TYPES, *vocabulary.STATED_TYPES])
+    is_typing = among([RDF_TYPE])[predicate] & (types[triples.object] | table.blank[triples.object])
+    is_definition = among(vocabulary.EXPRESSION_PARTS)[predicate] & has_name
+    is_axiom: Mask = among([*vocabulary.AXIOM_PREDICATES, *_HEADS, owl.members])[predicate]
+    return is_axiom | is_typing | is_definition
 
 
 def _is_of_rule(triple: Triple) -> bool:

@@ -55,12 +55,22 @@ class _Parser:
         self._finished = False
 
     def parse(self, text: str) -> None:
+        names, opened = self._names, self._open
         for token in _TOKEN.finditer(text):
             kind = token.lastgroup
+            # Most tokens are names seen before and brackets inside an axiom, and none of those can be wrong.
+            if len(opened) > 1:
+                if kind == "name" and (name := names.get(token[kind])):
+                    opened[-1][0].children.append(name)
+                    continue
+                if kind == "close" and len(opened) > 2:
+                    node, _ = opened.pop()
+                    opened[-1][0].children.append(node)
+                    continue
             if kind is None:
                 break
             self.position = token.start(kind)
-            if self._open:
+            if opened:
                 self._inside(kind, token)
             else:
                 self._outside(kind, token)
@@ -105,9 +115,7 @@ class _Parser:
 
     def _close(self) -> None:
         node, start = self._open.pop()
-        if len(self._open) > 1:
-            self._open[-1][0].children.append(node)
-        elif self._open:
+        if self._open:
             self.position = start
             self._translator.statement(node)
         else:

@@ -109,7 +109,8 @@ class Writer:
 
     def node(self, *parts: tuple[Term, Term]) -> Term:
         node = f"_:n{next(self._blanks)}"
-        self._triples += [(node, predicate, value) for predicate, value in parts]
+        for predicate, value in parts:
+            self._triples.append((node, predicate, value))
         return node
 
     def restriction(self, *parts: tuple[Term, Term]) -> Term:
@@ -138,7 +139,7 @@ class Writer:
 
     def use_as(self, name: Term, kind: Term) -> None:
         """Passes on the kind that the syntax shows, without stating a declaration."""
-        if not is_built_in(name):
+        if (name, RDF_TYPE, kind) not in self._implied and not is_built_in(name):
             self._implied[name, RDF_TYPE, kind] = None
 
     def state(self, subject: Term, predicate: Term, value: Term, notes: Sequence[Annotation] = ()) -> None:
