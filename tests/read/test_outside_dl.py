@@ -98,6 +98,12 @@ FOLLOWING = {
     "containers": (
         ":a a rdf:Bag ; rdf:_1 :b ; rdf:_2 'x' .", {":a rdfs:member ?x": "b x", "?x a rdfs:Container": "a"},
     ),
+    "a literal of a datatype that an axiom defines": (
+        ":Age owl:equivalentClass [ owl:onDatatype xsd:integer ;"
+        " owl:withRestrictions ([ xsd:minInclusive 0 ]) ] ."
+        f"{on('d', 'someValuesFrom :Age')} rdfs:subClassOf :A . :a :d '7'^^:Age . :b :d -1 .",
+        {"?x a :A": "a"},
+    ),
     "undefined datatypes clash with nothing": (
         ":d rdfs:range xsd:decimal , :Metres . :a :d '1'^^:Number . :b :d 2 ."
         f":c a {on('d', 'someValuesFrom :Length')} ."

@@ -6,7 +6,9 @@ from typing import cast
 
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
+from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.terms import Term
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.clauses import add_key, add_rule
 from owlbound.normalize.form import Doubt, NormalForm
@@ -34,6 +36,7 @@ def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
     form = NormalForm(kb.terms, kb.signature)
     axioms = [*kb.axioms, *extra]
     classes = ClassNormalizer(form, _definitions(axioms))
+    form.base_datatypes = _base_datatypes(classes.definitions)
     for name in sorted(kb.signature.data_properties - {*_TOP_PROPERTIES}):
         classes.role(ex.DataProperty(name))
     for bottom in ex.BOTTOM_OBJECT_PROPERTY, ex.BOTTOM_DATA_PROPERTY:
@@ -60,6 +63,14 @@ def _definitions(axioms: list[ax.Axiom]) -> dict[ex.Datatype, list[ax.DatatypeDe
     for axiom in dict.fromkeys(each for each in axioms if isinstance(each, ax.DatatypeDefinition)):
         definitions.setdefault(axiom.datatype, []).append(axiom)
     return definitions
+
+
+def _base_datatypes(definitions: dict[ex.Datatype, list[ax.DatatypeDefinition]]) -> dict[Term, Term]:
+    narrowed: dict[Term, list[Term]] = {}
+    for datatype, (first, *_) in definitions.items():
+        base = first.range.datatype if isinstance(first.range, ex.Restricted) else first.range
+        narrowed[datatype.name] = [base.name] if isinstance(base, ex.Datatype) else []
+    return {name: base for name in narrowed for base in reachable([name], narrowed) if base not in narrowed}
 
 
 def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:

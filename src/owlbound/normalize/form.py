@@ -91,6 +91,8 @@ class NormalForm:
     # an existential demands. `values.py` gives them their meaning.
     value_tests: dict[int, tuple[int, DataRange]] = field(default_factory=dict)
     value_demands: dict[int, tuple[int, DataRange]] = field(default_factory=dict)
+    base_datatypes: dict[Term, Term] = field(default_factory=dict)
+    """For a datatype that is defined by narrowing another, the one in which its literals are read."""
     computations: list[Computation] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
 

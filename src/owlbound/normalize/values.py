@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING
 
 from owlbound.model.expressions import DataNot, DataRange, Datatype
 from owlbound.model.graphs import reachable
-from owlbound.model.terms import Term
+from owlbound.model.terms import Term, split_literal
+from owlbound.model.terms import literal as make_literal
 from owlbound.normalize.axioms import add_pairwise_disjoint
 from owlbound.normalize.form import Doubt, NormalForm
 from owlbound.normalize.influence import of_role
@@ -144,7 +145,7 @@ class _Reduction:
         known: dict[tuple[frozenset[int], bool], tuple[int, ...]] = {}
 
         def classes_of(literal: Term) -> tuple[int, ...]:
-            key = within, is_located = containing(literal), has_defined_datatype(literal)
+            key = within, is_located = containing(self._in_base_datatype(literal)), has_defined_datatype(literal)
             if key not in known:
                 region = [self.regions[within]] if is_located and within in self.regions else []
                 names = (self.names[position] for position in within)
@@ -157,6 +158,15 @@ class _Reduction:
             return known[key]
 
         self.family.classes_of = classes_of
+
+    def _in_base_datatype(self, written: Term) -> Term:
+        if not self.form.base_datatypes:
+            return written
+        from owlbound.datatypes.values import is_defined
+
+        lexical, datatype, _ = split_literal(written)
+        base = None if is_defined(datatype) else self.form.base_datatypes.get(datatype)
+        return make_literal(lexical, base) if base else written
 
     def _drop_unsupported_ranges(self) -> None:
         """Such a range counts only once its role has a value, and the family's other ranges still work."""
