@@ -35,8 +35,8 @@ FOLLOWING = {
     ),
     "entailed values become annotations": (
         f":d {DATA} ; rdfs:subPropertyOf rdfs:label . :A rdfs:subClassOf {on('d', 'hasValue 1')} ."
-        ":a a :A . :b rdfs:label 'B' .",
-        {"[] rdfs:label ?x": "1 B", "?x rdfs:label 1": "a", ":a rdfs:label|:d ?x": "1"},
+        ":a a :A .",
+        {"[] rdfs:label ?x": "1", "?x rdfs:label 1": "a", ":a ?p ?x FILTER(STRENDS(STR(?p), 'label'))": "1"},
     ),
     "an annotation property below a logical one": (
         f":n a owl:AnnotationProperty ; rdfs:subPropertyOf :d . :d {DATA} ; rdfs:domain :A . :a :n 1 .",
@@ -135,6 +135,23 @@ def test_materialize_gives_both_kinds_of_value(tmp_path):
     with reasoner(tmp_path, f":p {OBJECT} ; rdfs:subPropertyOf :q . :a :p :b , 'x' .") as opened:
         values = {str(value) for _, name, value in opened.materialize() if str(name) == EX + "q"}
     assert values == {EX + "b", "x"}
+
+
+@pytest.mark.parametrize(
+    ("claim", "holds"),
+    [
+        (":a :q 'x'", True),
+        (":a :q []", True),
+        (":a :d []", True),
+        (":b :d []", False),
+        (":a :q [ a :C ]", False),
+    ],
+)
+def test_a_claim_may_be_about_either_kind_of_value(tmp_path, claim, holds):
+    with reasoner(
+        tmp_path, f":p {OBJECT} ; rdfs:subPropertyOf :q . :d {DATA} . :a :p 'x' ; :d 1 ."
+    ) as opened:
+        assert opened.entails(write(tmp_path, "claim.ttl", f"{PREFIXES}{claim} .")).holds is holds
 
 
 BROKEN = ":Odd rdfs:subClassOf [ owl:onProperties (:d :e) ; owl:someValuesFrom xsd:int ] ."

@@ -145,7 +145,10 @@ class _Reduction:
         known: dict[tuple[frozenset[int], bool], tuple[int, ...]] = {}
 
         def classes_of(literal: Term) -> tuple[int, ...]:
-            key = within, is_located = containing(self._in_base_datatype(literal)), has_defined_datatype(literal)
+            key = within, is_located = (
+                containing(self._in_base_datatype(literal)),
+                has_defined_datatype(literal),
+            )
             if key not in known:
                 region = [self.regions[within]] if is_located and within in self.regions else []
                 names = (self.names[position] for position in within)

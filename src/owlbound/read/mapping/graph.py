@@ -43,7 +43,7 @@ class GraphMapping:
         pattern: bool = False,
         find_line: Callable[[str, str], int | None] = lambda file, clue: None,
     ) -> None:
-        self._claims = claims or pattern
+        self._claims, self._known = claims or pattern, known
         self.kb, self._find_line = kb, find_line
         self.strays = Triples()
         """Triples that use the vocabulary of OWL but mean nothing in it. They are annotations too."""
@@ -121,9 +121,10 @@ class GraphMapping:
         )
         is_declaration = is_typing & among([owl.NamedIndividual, rdfs.Resource])[value]
         is_stray |= is_misfit & among(vocabulary.BUILT_IN_PROPERTIES)[predicate]
-        if self._claims:  # the blank node may stand for a literal
-            is_stray |= is_misfit & table.blank[value]
-        is_misfit &= ~is_stray
+        if self._claims:  # a blank node that may stand for a literal is left to be matched as in a query
+            has_literals = data | among(half.name for half in self._known.second_halves)
+            is_logical &= ~(has_literals[predicate] & table.blank[value] & ~self._wildcard[value])
+        is_misfit &= is_logical & ~is_stray
         is_fact = (is_logical | is_built_in) & ~is_stray & ~is_declaration
 
         self._declared = graph.take(is_declaration)

@@ -99,7 +99,10 @@ class Vocabulary:
             Kind.DATA_PROPERTY: signature.data_properties - _EXTREME_PROPERTIES.keys(),
             Kind.ANNOTATION_PROPERTY: signature.annotation_properties
             | {name for name in self.stated_predicates - logical if not is_reserved(name)}
-            | (self.stated_predicates & BUILT_IN_ANNOTATIONS),
+            | (
+                {*self.stated_predicates, *(half.name for half in signature.second_halves)}
+                & BUILT_IN_ANNOTATIONS
+            ),
         }
 
     def names(self, kinds: Kind) -> list[Term]:
