@@ -95,6 +95,12 @@ FOLLOWING = {
         ":second owl:propertyChainAxiom (:p rdf:rest rdf:first) . :a :p (:b :c) , (1 2) .",
         {":a :second ?x": "2 c"},
     ),
+    "the vocabulary describes itself": (
+        "owl:topDataProperty rdfs:domain :A ; rdfs:range rdfs:Literal ."
+        "rdf:type rdfs:range rdfs:Class . :a a :B ; :d 1 . :d rdfs:range xsd:integer ."
+        "xsd:integer owl:onDatatype xsd:decimal ; owl:withRestrictions ([ xsd:pattern '[0-9]+' ]) .",
+        {"?x a :A": "a"},
+    ),
     "containers": (
         ":a a rdf:Bag ; rdf:_1 :b ; rdf:_2 'x' .", {":a rdfs:member ?x": "b x", "?x a rdfs:Container": "a"},
     ),
@@ -135,6 +141,11 @@ def test_materialize_gives_both_kinds_of_value(tmp_path):
     with reasoner(tmp_path, f":p {OBJECT} ; rdfs:subPropertyOf :q . :a :p :b , 'x' .") as opened:
         values = {str(value) for _, name, value in opened.materialize() if str(name) == EX + "q"}
     assert values == {EX + "b", "x"}
+
+
+def test_what_follows_from_the_reserved_vocabulary_is_new(tmp_path):
+    with reasoner(tmp_path, ":t rdfs:subPropertyOf rdf:type . :a :t :A .") as opened:
+        assert [str(value) for _, _, value in opened.materialize(only_new=True)] == [EX + "A"]
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def _add(axiom: ax.Axiom, classes: ClassNormalizer) -> None:
             include(ex.THING, expression)
         case ax.Domain(property, expression):
             include(ex.Some(property, _anything(property)), expression)
-        case ax.Range(property, filler):
+        case ax.Range(property, filler) if (property, filler) != (ex.TOP_DATA_PROPERTY, ex.ANY_LITERAL):
             include(ex.THING, ex.Only(property, filler))
         case ax.Characteristic(trait, property):
             _add_characteristic(trait, property, classes)

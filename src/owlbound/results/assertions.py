@@ -12,7 +12,7 @@ import numpy as np
 from owlbound.facts.pairs import Pairs
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom, SameAtom
 from owlbound.model.expressions import NOTHING, THING, Class
-from owlbound.model.knowledge import KnowledgeBase
+from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.outcomes import Rows
 from owlbound.model.terms import OWL, RDF_TYPE, SAME_AS, Term
 from owlbound.results.rdf import Block, write_rdf
@@ -115,7 +115,8 @@ def _some_of(names: Sequence[str]) -> str:
 class _StatedFacts:
     def __init__(self, kb: KnowledgeBase) -> None:
         self._terms = kb.terms
-        self._by_predicate = Pairs.grouped(kb.facts.predicate, kb.facts.subject, kb.facts.object)
+        stated = Triples.concatenate([kb.stated.facts, kb.stated.others])
+        self._by_predicate = Pairs.grouped(stated.predicate, stated.subject, stated.object)
 
     def remove_from(self, block: Block) -> Block:
         stated = self._by_predicate.get(self._terms.add(block.predicate), Pairs())

@@ -195,7 +195,9 @@ class Statements:
         if not self._first_time(name, owl.equivalentClass):
             return
         read = self.expressions
-        if read.is_data_range(name):
+        if vocabulary.is_built_in_datatype(name) and not self._strict:
+            yield Aside.STRAY  # its meaning is fixed, however a file describes it
+        elif read.is_data_range(name):
             read.datatypes.add(name)
             for data_range in read.range_definitions(name):
                 yield ax.DatatypeDefinition(Datatype(name), data_range)
