@@ -7,7 +7,18 @@ from typing import Annotated, Literal, get_args
 
 from typer import Argument, Option, Typer
 
-from bench import ablation, compare, markdown, phases, rewriting, scaling, startup, systems, university
+from bench import (
+    ablation,
+    compare,
+    expressions,
+    markdown,
+    phases,
+    rewriting,
+    scaling,
+    startup,
+    systems,
+    university,
+)
 from bench.university import Ontology
 from bench.workload import Workload, queries_in
 from owlbound.engine import STAGES
@@ -155,6 +166,22 @@ def rewriting_command(
     """
     rows = [rewriting.time_rewriting(folder, format, repeat) for folder in folders]
     print(markdown.table(rewriting.HEADER, rows))
+
+
+@app.command("expressions")
+def expressions_command(
+    rows: Annotated[int, Option(min=1, metavar="N", help="The rows that each query works on.")] = 1_000_000,
+    semantics: Annotated[expressions.Semantics, Option(help="owlbound's.")] = "certain",
+    only: Annotated[str, Option(metavar="TEXT", help="Only the queries with this in their name.")] = "",
+    repeat: Repeat = 1,
+) -> None:
+    """Time FILTER, BIND, ORDER BY and GROUP BY, beside pyoxigraph.
+
+    \b
+    Example:
+      python -m bench expressions --rows 100000 --only filter
+    """
+    print(markdown.table(expressions.HEADER, expressions.expressions(rows, semantics, only, repeat)))
 
 
 @app.command("startup")

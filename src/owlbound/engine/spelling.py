@@ -10,8 +10,8 @@ from owlbound.facts.arrays import (
     among,
     distinct,
     distinct_rows,
+    mask_of,
     matching,
-    matrix,
     row_keys,
     rows_among,
 )
@@ -22,15 +22,16 @@ from owlbound.normalize.shapes import Condition
 
 def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> Numbers:
     """A value with several spellings gets those stated for the subjects that match, or else just one."""
-    spellings = theory.stated.spellings
-    if not spellings or len(rows) == 0:
+    pairs = theory.stated.spelling_pairs
+    if len(pairs) == 0 or len(rows) == 0:
         return rows
-    pairs = matrix([(value, written) for value, each in spellings.items() for written in each], 2)
-    pairs = pairs[np.argsort(pairs[:, 1])]
+    is_respelled = mask_of(pairs[:, 0], len(theory.kb.terms))
+    if not is_respelled[rows].any():
+        return rows
     elements = lower.facts.representative[rows]  # what each row means, whatever its names and spellings
     for column, variable in enumerate(goal.answer):
         atoms = [each for each in goal.conditions if each.kind == "rel" and each.terms[1] == variable]
-        respelled = among(rows[:, column], distinct(pairs[:, 0]))
+        respelled = is_respelled[rows[:, column]]
         if not atoms or not respelled.any():
             continue
         originals, options = matching(rows[:, column], pairs[:, 0])

@@ -11,6 +11,7 @@ import numpy as np
 from owlbound.facts.arrays import NONE, Numbers, distinct, mask_of, matrix, union
 from owlbound.facts.factset import VALUES, Facts
 from owlbound.facts.pairs import Pairs
+from owlbound.model.caching import cached_property
 from owlbound.model.expressions import DataProperty, ObjectProperty, Property
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS, Term, is_iri, is_literal
@@ -30,6 +31,12 @@ class Stated:
     """The canonical literals of the input."""
     spellings: dict[int, list[int]]
     """How the input writes a value, unless that is only as its canonical literal."""
+
+    @cached_property
+    def spelling_pairs(self) -> Numbers:
+        """Each such value with each of its spellings, in the order of the spellings."""
+        pairs = matrix([(value, written) for value, each in self.spellings.items() for written in each], 2)
+        return pairs[np.argsort(pairs[:, 1])]
 
 
 def stated_facts(kb: KnowledgeBase, form: NormalForm, families: list[Family]) -> Stated:

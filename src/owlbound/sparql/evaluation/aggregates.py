@@ -1,24 +1,28 @@
 """GROUP BY and the aggregates."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from functools import partial, reduce
 from itertools import pairwise
 
 import numpy as np
 
-from owlbound.model.terms import Term, is_blank, is_iri, literal, split_literal
-from owlbound.sparql.algebra import Aggregate, Group
+from owlbound.datatypes.numerals import UNROUNDED
+from owlbound.model.terms import Term, is_iri, is_literal, literal, split_literal
+from owlbound.sparql.algebra import Aggregate, Group, Select
 from owlbound.sparql.evaluation import numeric
 from owlbound.sparql.evaluation.expressions import Calculator
-from owlbound.sparql.solutions.lexicon import UNBOUND, Numbers, compact
+from owlbound.sparql.evaluation.vectors import Vector
+from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Numbers, compact
 from owlbound.sparql.solutions.tables import Table, group_rows, stack
 
 
 def aggregate(group: Group, table: Table, calculator: Calculator) -> Table:
     """One row for each group. Literals with equal values fall into one group."""
     lexicon = calculator.lexicon
-    table = table.sorted(lexicon)
+    shows_order = any(function.name in ("SAMPLE", "GROUP_CONCAT") for _, function in group.aggregates)
+    if shows_order and not (isinstance(group.source, Select) and group.source.order):
+        table = table.sorted(lexicon)
     keys = table.project(group.keys).rows
     first, groups = group_rows(lexicon.by_value(keys))
     result = Table.of(group.keys, keys[first]) if group.keys else Table.unit()
@@ -47,13 +51,20 @@ def _column(
         return lexicon.numbers(numeric.write(_integer(count)) for count in distinct.tolist())[positions]
     if function.name in ("MIN", "MAX", "SAMPLE"):
         ranks = calculator.ranks(values)
-        order = np.lexsort((-ranks if function.name == "MAX" else ranks, groups))
-        firsts = np.append(values[order], UNBOUND)[np.cumsum(counts) - counts]
-        return np.where(counts > 0, firsts, UNBOUND)
+        ranks = -ranks if function.name == "MAX" else ranks
+        least, chosen = np.full(size, len(values) + 1), np.full(size, UNBOUND)
+        np.minimum.at(least, groups, ranks)
+        is_least = ranks == least[groups]
+        chosen[groups[is_least]] = values[is_least]
+        return chosen
+    if function.name != "GROUP_CONCAT" and (sums := _sums(values, groups, counts, lexicon)):
+        if function.name == "AVG":
+            return lexicon.numbers(map(_mean, sums, counts.tolist()))
+        return lexicon.numbers(map(numeric.write, sums))
     terms = lexicon.texts(values[np.argsort(groups, kind="stable")])
     folds: dict[str, Callable[[list[Term]], Term | None]] = {
         "SUM": lambda terms: numeric.write(_sum(terms)),
-        "AVG": _average,
+        "AVG": lambda terms: _mean(_sum(terms), len(terms)),
         "GROUP_CONCAT": partial(_concatenate, function.separator),
     }
     spans = pairwise([0, *np.cumsum(counts).tolist()])
@@ -69,11 +80,28 @@ def _sum(terms: list[Term]) -> numeric.Number | None:
     return reduce(partial(numeric.calculate, "+"), map(numeric.read, terms), start)
 
 
-def _average(terms: list[Term]) -> Term | None:
-    return numeric.write(numeric.calculate("/", _sum(terms), _integer(len(terms))) if terms else _integer(0))
+def _sums(values: Numbers, groups: Numbers, counts: Numbers, lexicon: Lexicon) -> list[numeric.Number] | None:
+    """Of all groups at once, if the values are numbers of one type."""
+    distinct, positions = compact(values)
+    numerals = Vector(lexicon.texts(distinct)).numerals if len(values) else None
+    if numerals is None or numerals.type == numeric.FLOAT:
+        return None
+    if numerals.type == numeric.DOUBLE:
+        totals = np.bincount(groups, numerals.values[positions], len(counts)).tolist()
+    else:
+        exact = np.zeros(len(counts), object)
+        with localcontext(UNROUNDED):
+            np.add.at(exact, groups, np.fromiter(numerals.values, object)[positions])
+        totals = list(map(Decimal, exact))
+    pairs = zip(totals, counts.tolist(), strict=True)
+    return [numeric.Number(numerals.type, total) if count else _integer(0) for total, count in pairs]
+
+
+def _mean(total: numeric.Number | None, count: int) -> Term | None:
+    return numeric.write(numeric.calculate("/", total, _integer(count)) if count else _integer(0))
 
 
 def _concatenate(separator: str, terms: list[Term]) -> Term | None:
-    if any(map(is_blank, terms)):
+    if not all(is_iri(term) or is_literal(term) for term in terms):
         return None
     return literal(separator.join(term[1:-1] if is_iri(term) else split_literal(term)[0] for term in terms))

@@ -1,24 +1,28 @@
-"""The value of an expression in every row of a table. A function runs once for each distinct input."""
+"""The value of an expression in every row of a table.
 
-from collections.abc import Callable, Sequence
+It is computed once for each distinct input, a block at a time, and only its final value gets a number.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
-from random import random
 from uuid import uuid4
 
 import numpy as np
 
-from owlbound.model.terms import XSD, Term, iri, is_iri, is_literal, is_variable, literal
-from owlbound.sparql.algebra import Call, Exists, Expression, Node
-from owlbound.sparql.evaluation import functions
+from owlbound.model.terms import XSD, Term, iri, is_iri, is_variable, literal
+from owlbound.sparql.algebra import Call, Exists, Expression, Node, descend, hidden, mentioned
+from owlbound.sparql.evaluation import bulk, functions, numeric
 from owlbound.sparql.evaluation.moment import Moment
+from owlbound.sparql.evaluation.vectors import ERROR, NO, YES, Truths, Vector, kind_of
 from owlbound.sparql.parsing.tokens import resolve
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
-from owlbound.sparql.solutions.tables import Table, group_rows, stack
+from owlbound.sparql.solutions.tables import Table, group_rows
 
-_FRESH: dict[str, Callable[[], Term]] = {
-    "RAND": lambda: literal(repr(random()), iri(XSD + "double")),
-    "UUID": lambda: iri(uuid4().urn),
-    "STRUUID": lambda: literal(str(uuid4())),
+_ROWS_AT_ONCE = 8_192
+_FRESH: dict[str, Callable[[int], Vector]] = {
+    "RAND": lambda size: Vector.of_numerals(numeric.DOUBLE, np.random.default_rng().random(size)),
+    "UUID": lambda size: Vector([iri(uuid4().urn) for _ in range(size)]),
+    "STRUUID": lambda size: Vector.of_texts([str(uuid4()) for _ in range(size)]),
 }
 
 
@@ -27,111 +31,146 @@ class Calculator:
 
     def __init__(self, lexicon: Lexicon, moment: Moment, exists: Callable[[Node, Table], Mask]) -> None:
         self.lexicon, self.moment, self.exists = lexicon, moment, exists
-        self.true, self.false = lexicon.number(functions.TRUE), lexicon.number(functions.FALSE)
-        self.now = literal(
-            datetime.fromtimestamp(moment.now, UTC).isoformat().replace("+00:00", "Z"), iri(XSD + "dateTime")
-        )
-        self.blanks: dict[object, Term] = {}
+        now = datetime.fromtimestamp(moment.now, UTC).isoformat().replace("+00:00", "Z")
+        self._now = literal(now, iri(XSD + "dateTime"))
+        self._blanks: dict[object, Term] = {}
 
     def holds(self, condition: Expression, table: Table) -> Mask:
-        return np.equal(self._truth(condition, table), self.true)
+        return self._in_blocks(condition, table, lambda values: values.truths == YES).astype(np.bool_)
 
     def column(self, expression: Expression, table: Table) -> Numbers:
-        match expression:
-            case str() if is_variable(expression):
-                return table.column(expression)
-            case str():
-                return np.full(len(table), self.lexicon.number(expression))
-            case Exists(pattern):
-                return self._boolean(self.exists(pattern, table))
-            case Call("BOUND", (variable,)):
-                return self._boolean(self.column(variable, table) != UNBOUND)
-            case Call("!", (operand,)):
-                return self._choose(self._truth(operand, table), self.false, self.true)
-            case Call("IF", (condition, then, otherwise)):
-                truth = self._truth(condition, table)
-                return self._choose(truth, self.column(then, table), self.column(otherwise, table))
-            case Call("&&" | "||" as name, operands):
-                return self._connect([self._truth(operand, table) for operand in operands], name, table)
-        return self._call(expression.name, [self.column(each, table) for each in expression.arguments], table)
+        if isinstance(expression, str) and is_variable(expression):
+            return table.column(expression)
+        return self._in_blocks(expression, table, lambda values: self.lexicon.numbers(values.terms))
 
     def ranks(self, column: Numbers) -> Numbers:
         """Numbers that sort as ORDER BY sorts these terms. Equal values get equal ranks."""
         distinct, positions = compact(column)
-        keys = [functions.order_key(term) for term in self.lexicon.texts(distinct)]
-        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
-        return np.array([ranks[key] for key in keys], np.int64)[positions]
+        is_bound = distinct != UNBOUND
+        ranks = np.zeros(len(distinct), np.int64)
+        if is_bound.any():
+            ranks[is_bound] = 1 + bulk.ranks(Vector(self.lexicon.texts(distinct[is_bound])))
+        return ranks[positions]
 
-    def _call(self, name: str, columns: list[Numbers], table: Table) -> Numbers:
-        size = len(table)
+    def _in_blocks(
+        self, expression: Expression, table: Table, keep: Callable[[Vector], Numbers | Mask]
+    ) -> Numbers:
+        columns: dict[Term, Numbers] = {}
+        expression = self._with_columns(expression, table, columns)
+        columns = {
+            name: columns[name] if name in columns else table.column(name) for name in mentioned(expression)
+        }
+        if any(isinstance(part, Call) and part.name in _FRESH for part in descend(expression)):
+            first = groups = np.arange(len(table))
+        else:
+            first, groups = group_rows(
+                np.column_stack([*columns.values()] or [np.zeros(len(table), np.int64)])
+            )
+        results = np.empty(len(first), np.int64)
+        for start in range(0, len(first), _ROWS_AT_ONCE):
+            block = first[start : start + _ROWS_AT_ONCE]
+            inputs = {name: Vector(self.lexicon.texts(column[block])) for name, column in columns.items()}
+            for rows, alike in _by_kinds(inputs, len(block)):
+                results[start + rows] = keep(self._values(expression, alike, len(rows)))
+        return results[groups]
+
+    def _with_columns(self, expression: Expression, table: Table, columns: dict[Term, Numbers]) -> Expression:
+        """Puts a new column in the place of each part that needs the whole table, or no term's text."""
+        match expression:
+            case Exists(pattern):
+                column = self._boolean(self.exists(pattern, table))
+            case Call("BOUND", (variable,)):
+                column = self._boolean(self.column(variable, table) != UNBOUND)
+            case Call("BNODE", labels):
+                keys = self.column(labels[0], table).tolist() if labels else [object() for _ in table.rows]
+                column = self.lexicon.numbers(map(self._blank, range(len(table)), keys))
+            case Call(name, arguments):
+                functions.check_constants(name, arguments)
+                return Call(name, tuple(self._with_columns(each, table, columns) for each in arguments))
+            case _:
+                return expression
+        columns[name := hidden(f"column{len(columns)}")] = column
+        return name
+
+    def _values(self, expression: Expression, inputs: Mapping[Term, Vector], size: int) -> Vector:
+        if isinstance(expression, str):
+            return inputs[expression] if is_variable(expression) else Vector([expression])
+        assert isinstance(expression, Call)
+        name, arguments = expression.name, (self._values(each, inputs, size) for each in expression.arguments)
         if name in _FRESH:
-            return self.lexicon.numbers(_FRESH[name]() for _ in range(size))
+            return _FRESH[name](size)
         match name:
             case "NOW":
-                return self.column(self.now, table)
-            case "BNODE":
-                labels = columns[0].tolist() if columns else [object() for _ in range(size)]
-                return self.lexicon.numbers(map(self._blank, range(size), labels))
-            case "IRI":
-                return self._map(lambda rows: [self._iri(term) for (term,) in rows], columns, size)
-            case "=" | "!=" if not all(map(self._has_literals, reversed(columns))):
-                # Anything but a literal equals only itself.
-                left, right = columns
-                equal = self._boolean((left == right) == (name == "="))
-                return np.where((left == UNBOUND) | (right == UNBOUND), UNBOUND, equal)
+                return Vector([self._now])
+            case "!":
+                return Vector.of_truths(np.array([YES, NO, ERROR])[next(arguments).truths])
+            case "&&" | "||":
+                return self._connect(name, expression.arguments, inputs, size)
             case "IN":
-                tests = [self._call("=", [columns[0], option], table) for option in columns[1:]]
-                return self._connect(tests, "||", table)
+                member, truths = next(arguments), np.array([NO], np.int8)
+                for option in arguments:
+                    truths = _combine(truths, bulk.apply("=", [member, option]).truths, YES)
+                return Vector.of_truths(truths)
+            case "IF":
+                truths, then, otherwise = next(arguments).truths, *map(_objects, arguments)
+                return Vector(np.where(truths == YES, then, np.where(truths == NO, otherwise, "")).tolist())
             case "COALESCE":
-                chosen = np.full(size, UNBOUND)
-                for column in columns:
-                    chosen = np.where(chosen == UNBOUND, column, chosen)
-                return chosen
-        return self._map(lambda rows: functions.apply(name, rows), columns, size)
+                chosen = _objects(Vector([""]))
+                for option in arguments:
+                    chosen = np.where(chosen == "", _objects(option), chosen)
+                return Vector(chosen.tolist())
+            case "IRI":
+                return Vector([term and (self._iri(term) or "") for term in next(arguments).terms])
+        return bulk.apply(name, list(arguments))
 
-    def _map(
-        self,
-        function: Callable[[Sequence[Sequence[Term]]], Sequence[Term | None]],
-        columns: Sequence[Numbers],
-        size: int,
-    ) -> Numbers:
-        arguments = stack(columns, size)
-        first, groups = group_rows(arguments)
-        bound = (arguments[first] != UNBOUND).all(axis=1)
-        inputs = arguments[first[bound]]
-        rows = list(zip(*map(self.lexicon.texts, inputs.T), strict=True)) if columns else [()] * len(inputs)
-        values = np.full(len(first), UNBOUND)
-        values[bound] = self.lexicon.numbers(function(rows))
-        return values[groups]
-
-    def _has_literals(self, column: Numbers) -> bool:
-        return any(map(is_literal, filter(None, self.lexicon.texts(compact(column)[0]))))
-
-    def _truth(self, expression: Expression, table: Table) -> Numbers:
-        column = self.column(expression, table)
-        return self._map(lambda rows: [functions.truth(term) for (term,) in rows], [column], len(table))
+    def _connect(
+        self, name: str, operands: Sequence[Expression], inputs: Mapping[Term, Vector], size: int
+    ) -> Vector:
+        decisive, neutral = (NO, YES) if name == "&&" else (YES, NO)
+        truths, rows = np.full(size, neutral, np.int8), np.arange(size)
+        for operand in operands:
+            # Fewer rows must be read again, so that pays only once most are decided.
+            if len(left := np.flatnonzero(truths[rows] != decisive)) < len(rows) / 2:
+                rows, inputs = rows[left], {key: each.take(left.tolist()) for key, each in inputs.items()}
+            if len(rows):
+                truths[rows] = _combine(
+                    truths[rows], self._values(operand, inputs, len(rows)).truths, decisive
+                )
+        return Vector.of_truths(truths)
 
     def _boolean(self, mask: Mask) -> Numbers:
-        return np.where(mask, self.true, self.false)
-
-    def _choose(self, truth: Numbers, then: Numbers | int, otherwise: Numbers | int) -> Numbers:
-        return np.where(truth == self.true, then, np.where(truth == self.false, otherwise, UNBOUND))
-
-    def _connect(self, truths: Sequence[Numbers], name: str, table: Table) -> Numbers:
-        """One false operand decides `&&`, and one true operand decides `||`, even beside an error."""
-        decisive, neutral = (self.false, self.true) if name == "&&" else (self.true, self.false)
-        result = np.full(len(table), neutral)
-        for truth in truths:
-            result = np.where((result == decisive) | (truth == neutral), result, truth)
-        return result
+        return np.where(mask, self.lexicon.number(functions.TRUE), self.lexicon.number(functions.FALSE))
 
     def _iri(self, term: Term) -> Term | None:
         reference = functions.simple_text(term)
         return term if is_iri(term) else None if reference is None else resolve(reference, self.moment.base)
 
     def _blank(self, row: int, label: object) -> Term | None:
-        return (
-            None
-            if label == UNBOUND
-            else self.blanks.setdefault((row, label), f"_:made{next(self.moment.blanks)}")
+        if label == UNBOUND:
+            return None
+        return self._blanks.setdefault((row, label), f"_:made{next(self.moment.blanks)}")
+
+
+def _by_kinds(inputs: Mapping[Term, Vector], size: int) -> Iterator[tuple[Numbers, Mapping[Term, Vector]]]:
+    """The rows in groups in which each variable has one kind of value."""
+    mixed = [vector for vector in inputs.values() if vector.kind is None]
+    if not mixed:
+        yield np.arange(size), inputs
+        return
+    groups: dict[Sequence[str], list[int]] = {}
+    for row, kinds in enumerate(zip(*(map(kind_of, vector.terms) for vector in mixed), strict=True)):
+        groups.setdefault(kinds, []).append(row)
+    for rows in groups.values():
+        yield (
+            np.array(rows),
+            {name: each.take(rows) for name, each in inputs.items()},
         )
+
+
+def _combine(left: Truths, right: Truths, decisive: int) -> Truths:
+    """One false operand decides `&&`, and one true operand decides `||`, even beside an error."""
+    return np.where((left == decisive) | ((right != decisive) & (right != ERROR)), left, right)
+
+
+def _objects(vector: Vector) -> np.ndarray:
+    return np.array(vector.terms, object)

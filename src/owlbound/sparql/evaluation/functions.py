@@ -1,18 +1,20 @@
 """SPARQL's functions on terms. None stands for an error.
 
 Those that see how a literal is written, and those on numbers, are here. pyoxigraph computes the rest, on
-strings, dates and hashes, many rows at a time. Its regular expressions take linear time.
+strings, dates and hashes.
 """
 
 import operator
 import re
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
+from decimal import Decimal
 from functools import partial
+from itertools import cycle
 from typing import Any
 
-import pyoxigraph
-
+from owlbound.datatypes.durations import SPACES as DURATIONS
+from owlbound.datatypes.durations import parse_duration
+from owlbound.datatypes.times import CALENDARS, DATE_TIME, DATE_TIME_STAMP, later, parse_time
 from owlbound.datatypes.values import value_of
 from owlbound.model.errors import InputError
 from owlbound.model.terms import (
@@ -29,13 +31,19 @@ from owlbound.model.terms import (
     split_literal,
 )
 from owlbound.sparql.evaluation import numeric
+from owlbound.sparql.evaluation.delegation import delegate
 
 BOOLEAN = iri(XSD + "boolean")
 TRUE, FALSE = literal("true", BOOLEAN), literal("false", BOOLEAN)
 
+ON_TEXTS = {"REGEX", "REPLACE", "STRBEFORE", "STRAFTER", "ENCODE_FOR_URI", "LANGMATCHES"}
+"""Functions that pyoxigraph computes whatever their arguments."""
+
 _DELEGATE = "delegate"
-_ROWS_AT_ONCE = 5_000
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+_TRUTHS = {f'"{lexical}"^^{BOOLEAN}': lexical in ("true", "1") for lexical in ("true", "1", "false", "0")}
+_GROUP = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\(\?|\(", re.DOTALL)
+_REPLACEMENT_PART = re.compile(r"\\([\\$])|\$([0-9]{1,9})|([^\\$]+)|.", re.DOTALL)
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -76,19 +84,12 @@ def order_key(term: Term) -> tuple[Any, ...]:
     lexical, datatype, language = split_literal(term)
     if datatype == BOOLEAN:
         return 4, lexical in ("true", "1")
-    if datatype in _MOMENTS and (moment := _moment(lexical)):
-        return 5, moment
-    return 6, lexical, datatype, language
-
-
-def _moment(lexical: str) -> datetime | None:
-    try:
-        moment = datetime.fromisoformat(
-            lexical if "T" in lexical else f"{lexical[:10]}T00:00:00{lexical[10:]}"
-        )
-    except ValueError:
-        return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    if (calendar := DATE_TIME if datatype == DATE_TIME_STAMP else datatype) in CALENDARS:
+        if time := parse_time(lexical, calendar):
+            return 5, "" if calendar in _MOMENTS else calendar, later(time[0], -(time[1] or 0))
+    elif datatype in DURATIONS and (duration := parse_duration(lexical, datatype)):
+        return 6, *duration
+    return 7, lexical, datatype, language
 
 
 def simple_text(term: Term) -> str | None:
@@ -97,7 +98,7 @@ def simple_text(term: Term) -> str | None:
 
 
 def _compare(name: str, left: Term, right: Term) -> Term | None:
-    compare, is_equality = _COMPARISONS[name], name in ("=", "!=")
+    compare, is_equality = COMPARISONS[name], name in ("=", "!=")
     if not (is_literal(left) and is_literal(right)):
         return boolean(compare(left, right)) if is_equality else None
     first, second = numeric.read(left), numeric.read(right)
@@ -105,6 +106,8 @@ def _compare(name: str, left: Term, right: Term) -> Term | None:
         return boolean(compare(*numeric.promote(first, second)))
     if left.endswith('"') and right.endswith('"'):
         return boolean(compare(simple_text(left), simple_text(right)))
+    if left in _TRUTHS and right in _TRUTHS:
+        return boolean(compare(_TRUTHS[left], _TRUTHS[right]))
     return boolean(name == "=") if is_equality and value_of(left) == value_of(right) else _DELEGATE
 
 
@@ -117,6 +120,22 @@ def _calculate(name: str, *operands: Term) -> Term | None:
 
 def to_string(term: Term) -> Term | None:
     return literal(term[1:-1]) if is_iri(term) else term[: term.rindex('"') + 1] if is_literal(term) else None
+
+
+def _cast(datatype: Term, term: Term) -> Term | None:
+    """pyoxigraph's exact numbers are short, and it has no casts to the subtypes of xsd:integer."""
+    number = numeric.read(term)
+    if datatype == XSD_STRING:
+        if number and number.type <= numeric.DECIMAL:
+            return literal(numeric.spell(*number))
+        return _DELEGATE if is_literal(term) else to_string(term)
+    if datatype == BOOLEAN:
+        return truth(term) if number else _DELEGATE
+    if (text := simple_text(_standard(term) if is_literal(term) else term)) is not None:
+        number = numeric.read(literal(text.strip(" \t\n\r"), datatype))
+    elif term in _TRUTHS:
+        number = numeric.Number(numeric.INTEGER, Decimal(_TRUTHS[term]))
+    return numeric.cast(number, datatype) if number else None
 
 
 def _with_datatype(text: Term, datatype: Term) -> Term | None:
@@ -133,7 +152,7 @@ def _with_language(text: Term, tag: Term) -> Term | None:
 
 _OWN: dict[str, Callable[..., Term | None]] = {
     "STR": to_string,
-    XSD_STRING: lambda term: _DELEGATE if is_literal(term) else to_string(term),
+    **{name: partial(_cast, name) for name in (XSD_STRING, BOOLEAN, *numeric.TYPES)},
     "LANG": lambda term: literal(split_direction(split_literal(term)[2])[0]) if is_literal(term) else None,
     "DATATYPE": lambda term: split_literal(term)[1] if is_literal(term) else None,
     "STRDT": _with_datatype,
@@ -143,7 +162,7 @@ _OWN: dict[str, Callable[..., Term | None]] = {
     "ISBLANK": lambda term: boolean(is_blank(term)),
     "ISLITERAL": lambda term: boolean(is_literal(term)),
     "ISNUMERIC": lambda term: boolean(numeric.read(term) is not None),
-    **{name: partial(_compare, name) for name in _COMPARISONS},
+    **{name: partial(_compare, name) for name in COMPARISONS},
     **{name: partial(_calculate, name) for name in ("+", "-", "*", "/", "ABS", "CEIL", "FLOOR", "ROUND")},
 }
 
@@ -152,29 +171,43 @@ def apply(name: str, rows: Sequence[Sequence[Term]]) -> list[Term | None]:
     """The function's value for each row of arguments."""
     own = _OWN.get(name)
     values: list[Term | None] = [own(*row) for row in rows] if own else [_DELEGATE] * len(rows)
+    open_rows: dict[int, Sequence[Term]] = {}
+    for at, row in enumerate(rows):
+        if values[at] is _DELEGATE:
+            values[at] = None
+            if all(map(is_literal, row)) and (usable := _for_pyoxigraph(name, row)) is not None:
+                open_rows[at] = usable
+    columns = [
+        column if len(set(column)) > 1 else column[:1] for column in zip(*open_rows.values(), strict=True)
+    ]
+    for at, value in zip(open_rows, cycle(delegate(name, columns) if open_rows else ()), strict=False):
+        values[at] = value
+    return values
+
+
+def apply_to_texts(name: str, texts: list[Term], constants: list[Term]) -> list[Term]:
+    """One of ON_TEXTS, for strings as its first argument."""
+    row = [texts[0], *constants]
+    if not all(term and is_literal(term) for term in row) or (usable := _for_pyoxigraph(name, row)) is None:
+        return [""]
+    return delegate(name, [texts, *([term] for term in usable[1:])])
+
+
+def check_constants(name: str, arguments: Sequence[object]) -> None:
+    """A pattern in the query that cannot be compiled would otherwise just match nothing."""
     if name in ("REGEX", "REPLACE"):
-        _check_patterns({(row[1], *row[2 if name == "REGEX" else 3 :]) for row in rows})
-    open_rows = [position for position, value in enumerate(values) if value is _DELEGATE]
-    for position, value in zip(open_rows, _delegate(name, [rows[at] for at in open_rows]), strict=True):
-        values[position] = value
-    return values
+        given = [arguments[1], *arguments[2 if name == "REGEX" else 3 :]]
+        texts = [each for each in given if isinstance(each, str) and each.endswith('"')]
+        if texts == given and delegate("REGEX", [[term] for term in ('""', *texts)]) == [""]:
+            raise InputError(f"the regular expression {' '.join(texts)} is malformed or not supported")
 
 
-def _check_patterns(patterns: set[tuple[Term, ...]]) -> None:
-    """A pattern that cannot be compiled would otherwise just match nothing."""
-    rows = [('""', *pattern) for pattern in sorted(patterns) if all(term.endswith('"') for term in pattern)]
-    for row, value in zip(rows, _delegate("REGEX", rows), strict=True):
-        if value is None:
-            raise InputError(f"the regular expression {' '.join(row[1:])} is malformed or not supported")
-
-
-def _delegate(name: str, rows: Sequence[Sequence[Term]]) -> list[Term | None]:
-    values: list[Term | None] = [None] * len(rows)
-    usable = [(at, list(map(_standard, row))) for at, row in enumerate(rows) if all(map(is_literal, row))]
-    for first in range(0, len(usable), _ROWS_AT_ONCE):
-        for position, value in _run(name, usable[first : first + _ROWS_AT_ONCE]):
-            values[position] = value
-    return values
+def _for_pyoxigraph(name: str, row: Sequence[Term]) -> list[Term] | None:
+    terms = list(map(_standard, row))
+    if name == "REPLACE":
+        replacement = _replacement(*terms[1:])
+        return None if replacement is None else [*terms[:2], replacement, *terms[3:]]
+    return terms
 
 
 def _standard(term: Term) -> Term:
@@ -183,22 +216,20 @@ def _standard(term: Term) -> Term:
     return term[:cut] if term[cut + 2 :] in _STRINGS else term
 
 
-def _run(name: str, rows: Sequence[tuple[int, list[Term]]]) -> list[tuple[int, Term]]:
-    # An argument that is the same in all rows goes in as a constant, so a pattern is compiled once.
-    columns = list(zip(*(row for _, row in rows), strict=True))
-    varying = [at for at, column in enumerate(columns) if len(set(column)) > 1]
-    arguments = [f"?a{at}" if at in varying else column[0] for at, column in enumerate(columns)]
-    is_operator = name in _COMPARISONS or name in ("+", "-", "*", "/")
-    call = f" {name} ".join(arguments) if is_operator else f"{name}({', '.join(arguments)})"
-    header = " ".join(f"?a{at}" for at in varying)
-    table = "".join(f"({position} {' '.join(row[at] for at in varying)})" for position, row in rows)
-    try:
-        solutions = pyoxigraph.Store().query(
-            f"SELECT ?n ({call} AS ?v) {{ VALUES (?n {header}) {{{table}}} }}"
-        )
-    except SyntaxError:
-        # Some literal has a language tag or datatype that pyoxigraph refuses. Only its row is an error.
-        half = len(rows) // 2
-        return _run(name, rows[:half]) + _run(name, rows[half:]) if half else []
-    assert isinstance(solutions, pyoxigraph.QuerySolutions)
-    return [(int(solution[0].value), str(solution[1])) for solution in solutions if solution[1] is not None]
+def _replacement(pattern: Term, replacement: Term, flags: Term = '""') -> Term | None:
+    """pyoxigraph reads a replacement by Rust's rules, in which `$1_` names a group, and not by XPath's."""
+    if (text := simple_text(replacement)) is None:
+        return None
+    if "q" in flags:
+        return literal(text.replace("$", "$$"))
+    groups = _GROUP.findall(simple_text(pattern) or "").count("(")
+    parts = []
+    for escaped, digits, plain in _REPLACEMENT_PART.findall(text):
+        if digits:
+            end = max(end for end in range(1, len(digits) + 1) if int(digits[:end]) <= max(groups, 9))
+            parts.append(f"${{{int(digits[:end])}}}{digits[end:]}")
+        elif escaped or plain:
+            parts.append(escaped.replace("$", "$$") or plain)
+        else:
+            return None
+    return literal("".join(parts))

@@ -6,31 +6,26 @@
 
 import math
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
 import numpy as np
 
+from owlbound.datatypes.numerals import INTEGER_TYPES
 from owlbound.model.terms import XSD, Term, iri, literal
 
 INTEGER, DECIMAL, FLOAT, DOUBLE = range(4)
 """The types, in the order of promotion."""
 
-_DATATYPES = [iri(XSD + name) for name in ("integer", "decimal", "float", "double")]
-_INTEGERS = (
-    "long int short byte unsignedLong unsignedInt unsignedShort unsignedByte "
-    "positiveInteger negativeInteger nonPositiveInteger nonNegativeInteger"
-)
-TYPES = {name: rank for rank, name in enumerate(_DATATYPES)} | {
-    iri(XSD + name): INTEGER for name in _INTEGERS.split()
-}
+DATATYPES = [iri(XSD + name) for name in ("integer", "decimal", "float", "double")]
+TYPES = dict.fromkeys(INTEGER_TYPES, INTEGER) | {name: rank for rank, name in enumerate(DATATYPES)}
 _DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _FLOATING = re.compile(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
 _SYNTAX = [re.compile(r"[+-]?[0-9]+"), re.compile(_DECIMAL), _FLOATING, _FLOATING]
 _EXACT = Context(prec=2_000, Emax=1_000, Emin=-1_000)
 _QUOTIENT = Context(prec=34, Emax=1_000, Emin=-1_000)
-_DECIMAL_OPERATIONS = {"+": _EXACT.add, "-": _EXACT.subtract, "*": _EXACT.multiply, "/": _QUOTIENT.divide}
-_FLOAT_OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
+DECIMAL_OPERATIONS = {"+": _EXACT.add, "-": _EXACT.subtract, "*": _EXACT.multiply, "/": _QUOTIENT.divide}
+FLOAT_OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 
 
 class Number(NamedTuple):
@@ -45,20 +40,34 @@ def read(term: Term) -> Number | None:
     lexical = lexical.strip(" ")
     if rank is None or not _SYNTAX[rank].fullmatch(lexical):
         return None
-    return Number(rank, Decimal(lexical) if rank <= DECIMAL else _rounded(float(lexical), rank))
+    if rank > DECIMAL:
+        return Number(rank, _rounded(float(lexical), rank))
+    value, (least, most) = Decimal(lexical), INTEGER_TYPES.get(datatype, (-math.inf, math.inf))
+    return Number(rank, value) if least <= value <= most else None
 
 
 def write(number: Number | None) -> Term | None:
-    if number is None:
-        return None
-    rank, value = number
+    return None if number is None else f'"{spell(*number)}"^^{DATATYPES[number.type]}'
+
+
+def spell(rank: int, value: Decimal | float) -> str:
     if isinstance(value, Decimal):
         lexical = format(value, "f") if value else "0"
-        lexical = lexical.rstrip("0").rstrip(".") if "." in lexical else lexical
-    else:
-        lexical = str(np.float32(value)) if rank == FLOAT else repr(value)
-        lexical = lexical.replace("inf", "INF").replace("nan", "NaN")
-    return literal(lexical, _DATATYPES[rank])
+        return lexical.rstrip("0").rstrip(".") if "." in lexical else lexical
+    lexical = str(np.float32(value)) if rank == FLOAT else repr(value)
+    return lexical.replace("inf", "INF").replace("nan", "NaN")
+
+
+def cast(number: Number, datatype: Term) -> Term | None:
+    rank, value = TYPES[datatype], number.value
+    if rank > DECIMAL:
+        return write(Number(rank, _rounded(float(value), rank)))
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        value = Decimal(spell(*number) if rank == DECIMAL else value)
+    term = literal(spell(rank, value.to_integral_value(ROUND_DOWN) if rank == INTEGER else value), datatype)
+    return term if read(term) else None
 
 
 def promote(left: Number, right: Number) -> tuple[Decimal | float, Decimal | float]:
@@ -76,11 +85,11 @@ def calculate(operator: str, left: Number | None, right: Number | None) -> Numbe
     first, second = promote(left, right)
     if isinstance(first, Decimal) and isinstance(second, Decimal):
         try:
-            return Number(rank, _DECIMAL_OPERATIONS[operator](first, second))
+            return Number(rank, DECIMAL_OPERATIONS[operator](first, second))
         except ArithmeticError:
             return None
     with np.errstate(all="ignore"):
-        return Number(rank, _rounded(float(_FLOAT_OPERATIONS[operator](float(first), float(second))), rank))
+        return Number(rank, _rounded(float(FLOAT_OPERATIONS[operator](float(first), float(second))), rank))
 
 
 def transform(function: str, number: Number | None) -> Number | None:

@@ -7,6 +7,8 @@ answers could change what they give, the result loses its guarantee.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import reduce
+from itertools import filterfalse
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,24 +54,24 @@ class Evaluator:
 
         return Calculator(self.lexicon, self.moment, self._exists)
 
-    def run(self) -> Table:
+    def run(self, is_final: bool = True) -> Table:
         select = self.select
         table = self._solve(select.source)
         if self._is_sliced:
             table = self._settle(table, "LIMIT" if select.limit is not None else "OFFSET")
         if select.order:
-            table = table.sorted(self.lexicon)
+            ranks = [self.calculator.ranks(self.calculator.column(key, table)) for key, _ in select.order]
+            downs = (down for _, down in select.order)
             keys = [
-                (self.calculator.ranks(self.calculator.column(key, table)), down)
-                for key, down in select.order
+                each.max(initial=0) - each if down else each for each, down in zip(ranks, downs, strict=True)
             ]
-            table = table.take(np.lexsort([-ranks if down else ranks for ranks, down in reversed(keys)]))
+            table = table.ordered(keys, self.lexicon)
         # The answers of a pattern are distinct already.
         may_repeat = not isinstance(select.source, al.Pattern) or {*table.variables} != {*select.variables}
         table = table.project(select.variables)
         if select.distinct and may_repeat:
             table = table.distinct()
-        if not select.order and self.session.semantics != "stated":
+        if not select.order and self.session.semantics != "stated" and (is_final or self._is_sliced):
             table = table.sorted(self.lexicon)
         return table.take(
             slice(select.offset, None if select.limit is None else select.offset + select.limit)
@@ -131,7 +133,7 @@ class Evaluator:
 
     def _match(self, node: al.Pattern | al.Select, session: Session) -> Table:
         if isinstance(node, al.Select):
-            return Evaluator(node, session, self.moment, self.counted).run()
+            return Evaluator(node, session, self.moment, self.counted).run(is_final=False)
         walker = Walker(session)
         return walker.matches(node, self.kept) if self.counted else walker.answers(node, self.kept)
 
@@ -192,9 +194,13 @@ class Evaluator:
     def _filter(self, table: Table, condition: al.Expression) -> Table:
         match condition:
             case al.Call("&&", operands):
-                for operand in sorted(operands, key=_has_exists):
-                    table = self._filter(table, operand)
-                return table
+                # Those on the same variables go together, so that each value is read once.
+                plain: dict[frozenset[Term], list[al.Expression]] = {}
+                for operand in filterfalse(_has_exists, operands):
+                    plain.setdefault(frozenset(al.mentioned(operand)), []).append(operand)
+                for group in plain.values():
+                    table = table.take(self.calculator.holds(al.Call("&&", tuple(group)), table))
+                return reduce(self._filter, filter(_has_exists, operands), table)
             case al.Exists(pattern):
                 # Unlike its negation, this is monotone.
                 proved, possible, bounded = self._witnesses(pattern, table)

@@ -50,7 +50,9 @@ def _lines(
     """
     if not len(rows):
         return
-    rendered = np.array([render(term) if term else "" for term in report.terms], object)
+    rendered = np.array(
+        report.terms if render is str else [term and render(term) for term in report.terms], object
+    )
     skipped = report.terms.index("") if skip_unbound and "" in report.terms else -1
     leads = [np.array(["", text, separator + text], object) for text in before]
     for first in range(0, len(rows), _ROWS_AT_ONCE):

@@ -6,14 +6,17 @@ from typing import Any
 
 from rdflib.plugins.sparql.parserutils import CompValue
 
+from owlbound.datatypes.durations import SPACES as DURATIONS
+from owlbound.datatypes.numerals import INTEGER_TYPES
+from owlbound.datatypes.times import CALENDARS
 from owlbound.model.terms import XSD, Term, iri, split_literal
 from owlbound.sparql.algebra import Aggregate, Call, Exists, Expression, Node
 from owlbound.sparql.parsing.masking import Masked
 from owlbound.sparql.spelling import spell
 
 _CASTS = {
-    iri(XSD + name)
-    for name in ("string", "boolean", "integer", "decimal", "float", "double", "dateTime", "date", "time")
+    *(iri(XSD + name) for name in ("string", "boolean", "decimal", "float", "double")),
+    *(*INTEGER_TYPES, *CALENDARS, *DURATIONS),
 }
 _CONNECTIVES = {"ConditionalOrExpression": "||", "ConditionalAndExpression": "&&"}
 _SYNONYMS = {"URI": "IRI", "ISURI": "ISIRI", "GROUPCONCAT": "GROUP_CONCAT"}

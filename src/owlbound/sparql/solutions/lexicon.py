@@ -1,17 +1,22 @@
 """The term numbers of one query. Terms that the query brings are forgotten with it."""
 
+import re
 from collections.abc import Hashable, Iterable
+from itertools import compress, count, filterfalse, repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
-from owlbound.model.terms import Term, Terms, is_literal
+from owlbound.model.terms import XSD, Term, Terms, is_literal
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 UNBOUND = -1
 """The number of no term: an unbound variable, or an error in an expression. Its text is empty."""
+
+_MAY_BE_RESPELLED = re.compile(rf'\n"(?!(?:0|-?[1-9][0-9]*+)"\^\^<{re.escape(XSD)}integer>\n)[^\n]*+(?<=>)')
+"""A line with a typed literal, but for the one spelling of each integer that most data has."""
 
 
 def compact(numbers: Numbers) -> tuple[Numbers, Numbers]:
@@ -27,7 +32,9 @@ def compact(numbers: Numbers) -> tuple[Numbers, Numbers]:
     offsets = numbers - low
     present = np.zeros(span, np.bool_)
     present[offsets] = True
-    return np.flatnonzero(present) + low, (np.cumsum(present) - 1)[offsets]
+    found, positions = np.flatnonzero(present), np.empty(span, np.int64)
+    positions[found] = np.arange(len(found))
+    return found + low, positions[offsets]
 
 
 class Lexicon:
@@ -35,7 +42,7 @@ class Lexicon:
 
     def __init__(self, known: Terms, by_value: bool = True) -> None:
         self._known, self._by_value = known, by_value
-        self._own = Terms([""])
+        self._own, self._known_before = Terms([""]), len(known)
 
     def number(self, term: Term | None) -> int:
         if not term:
@@ -44,16 +51,30 @@ class Lexicon:
         return UNBOUND - self._own.add(term) if known is None else known
 
     def numbers(self, terms: Iterable[Term | None]) -> Numbers:
-        return np.fromiter(map(self.number, terms), np.int64)
+        listed, own = [term or "" for term in terms], self._own
+        numbers = np.fromiter(map(self._known.numbers.get, listed, repeat(UNBOUND)), np.int64, len(listed))
+        for position in np.flatnonzero(numbers >= self._known_before).tolist():
+            numbers[position] = self.number(listed[position])
+        others = list(compress(listed, (numbers == UNBOUND).tolist()))
+        fresh = list(filterfalse(own.numbers.__contains__, dict.fromkeys(others)))
+        own.numbers.update(zip(fresh, count(len(own))))
+        own.texts += fresh
+        numbers[numbers == UNBOUND] -= np.fromiter(
+            map(own.numbers.__getitem__, others), np.int64, len(others)
+        )
+        return numbers
 
     def texts(self, numbers: Numbers) -> list[Term]:
         known, own = self._known.texts, self._own.texts
+        if numbers.min(initial=0) >= 0:
+            return list(map(known.__getitem__, numbers.tolist()))
         return [known[number] if number >= 0 else own[UNBOUND - number] for number in numbers.tolist()]
 
     def adopt(self, rows: Numbers) -> Numbers:
         """Rows from the engine, which may have numbered a term since the query did."""
-        for position, term in enumerate(self._own.texts):
-            if position and (number := self._known.find(term)) is not None:
+        later = enumerate(self._known.texts[self._known_before :], self._known_before)
+        for number, term in later:
+            if position := self._own.find(term):
                 rows = np.where(rows == number, UNBOUND - position, rows)
         return rows
 
@@ -70,12 +91,13 @@ class Lexicon:
         if not self._by_value:
             return numbers
         distinct, positions = compact(numbers)
-        literals = [(at, text) for at, text in enumerate(self.texts(distinct)) if text and is_literal(text)]
-        if not any(text.endswith(">") for _, text in literals):
+        texts = self.texts(distinct)
+        if not _MAY_BE_RESPELLED.search("\n".join(["", *texts, ""])):
             return numbers
         from owlbound.datatypes.values import value_of
 
         first: dict[Hashable, int] = {}
-        for at, text in literals:
-            distinct[at] = first.setdefault(value_of(text), distinct[at])
+        for at, text in enumerate(texts):
+            if text and is_literal(text):
+                distinct[at] = first.setdefault(value_of(text), distinct[at])
         return distinct[positions]

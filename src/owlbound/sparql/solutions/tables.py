@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -80,7 +81,16 @@ class Table:
 
     def sorted(self, lexicon: Lexicon) -> Table:
         """In the order of the terms' texts, which does not depend on how the input was read."""
-        return self.take(np.argsort(row_keys(lexicon.ranks(self.rows))[0]))
+        return self.ordered([], lexicon)
+
+    def ordered(self, keys: Sequence[Numbers], lexicon: Lexicon) -> Table:
+        """By these keys, which are not negative, and then by the texts of as many columns as it takes."""
+        places = np.zeros(len(self), np.int64)
+        for key in chain(keys, map(lexicon.ranks, self.rows.T)):
+            distinct, places = compact(row_keys(stack([places, key], len(self)))[0] if places.any() else key)
+            if len(distinct) == len(self):
+                break
+        return self.take(np.argsort(places, kind="stable"))
 
 
 def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:
