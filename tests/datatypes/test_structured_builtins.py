@@ -143,6 +143,14 @@ def builtin(name, arguments):
         (":a :d 1 . :b :d 3 .", edge("Datavalued", "d") + builtin("member", ":v (1 2)")),
         (":a :p :c . :b :p :e .", edge("Individual", "p") + builtin("member", ":v (:c :a)")),
         (":a :p (1 2) . :b :p (3) , () .", edge("Individual", "p") + builtin("length", "2 :v")),
+        (
+            ":a :p (1 :c) . :b :p (1 :e) . :c a :C .",
+            edge("Individual", "p")
+            + builtin("member", ":w :v")
+            + "[ swrl:classPredicate :C ; swrl:argument1 :w ]",
+        ),
+        (":a a :A . :b :p :c .", edge("Individual", "p") + builtin("add", ":v 1 2")),
+        (":a a :A . :b :p :c .", edge("Individual", "p") + builtin("equal", ":v 'c'")),
         (":a :p () . :b :p (3) .", edge("Datavalued", "p") + builtin("empty", ":v")),
         (
             ":a :p (1 9) . :b :p (3 :c) .",
@@ -161,4 +169,4 @@ def test_in_a_rule(tmp_path, data, body):
         for graph in ("", "FROM <urn:g>"):
             result = reasoner.query(f"SELECT ?x {graph} {{ ?x a :A }}")
             assert ([row[0].fragment for row in result], result.reasons) == (["a"], ())
-        assert "List" not in str(reasoner.materialize())
+        assert "list" not in str(reasoner.materialize()).lower()

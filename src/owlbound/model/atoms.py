@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from owlbound.model.expressions import ClassExpression, DataRange, Property
+from owlbound.model.expressions import ClassExpression, DataProperty, DataRange, Property
 from owlbound.model.terms import Term
 
 
@@ -57,6 +57,13 @@ def terms_of(atom: Atom) -> tuple[Term, ...]:
             return atom.left, atom.right
         case BuiltinAtom():
             return atom.arguments
+
+
+def individuals_of(atom: Atom) -> tuple[Term, ...]:
+    """The terms in places where a data value makes no sense."""
+    if isinstance(atom, PropertyAtom) and isinstance(atom.property, DataProperty):
+        return (atom.subject,)
+    return () if isinstance(atom, DataRangeAtom | BuiltinAtom) else terms_of(atom)
 
 
 @dataclass(frozen=True)

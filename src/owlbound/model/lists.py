@@ -7,12 +7,15 @@ r"""An RDF list as one literal, which is how the list built-ins of SWRL get and 
 import re
 from collections.abc import Iterable
 
-from owlbound.model.expressions import DataProperty
+from owlbound.model.expressions import DataProperty, ObjectProperty
 from owlbound.model.terms import RDF, SWRLB, Term, literal, split_literal
 
 LIST = f"<{RDF}List>"
 AS_LITERAL = DataProperty("_:list as a literal")
 """Leads from the head of a list in the data to its literal."""
+
+HAS_MEMBER = ObjectProperty("_:member of the list")
+"""Leads from the head of a list in the data to each of its members that is an individual."""
 
 LIST_ARGUMENTS = {
     f"<{SWRLB}{name}>": first

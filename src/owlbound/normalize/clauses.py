@@ -75,7 +75,8 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         effects = (*_clauses(body, heads), Clause(tuple(body), None))
         form.doubts.append(Doubt("a rule concludes a built-in or a data range", source, effects))
         return
-    if any(_equates_an_individual(step, {*guarded} - {*values}) for step in steps):
+    individuals = {*variables_of(body)} - {*values}
+    if any(_needs_a_value(step, individuals, values) for step in steps):
         return
     ordered = _in_evaluation_order(steps, set(inputs))
     unbound_value = any(
@@ -85,9 +86,9 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
     misplaced = any(
         is_literal(term) or term in values or term in outputs
         for atom in (*rule.body, *rule.head)
-        for term in _individuals_of(atom)
+        for term in atoms.individuals_of(atom)
     )
-    if ordered is None or unbound_value or misplaced:
+    if ordered is None or unbound_value or misplaced or not used.isdisjoint(individuals):
         effects = _clauses(body, heads)
         form.doubts.append(
             Doubt("a rule has a built-in or a value that cannot be evaluated", source, effects)
@@ -104,11 +105,18 @@ def add_rule(rule: Rule, classes: ClassNormalizer) -> None:
         form.computations.append(Computation(table, inputs, outputs, ordered, clauses, source))
 
 
-def _equates_an_individual(step: Step, individuals: set[str]) -> bool:
-    """No individual equals a literal, so the rule never fires."""
-    if not isinstance(step, atoms.BuiltinAtom) or step.builtin != f"<{SWRLB}equal>":
+def _needs_a_value(step: Step, individuals: set[str], values: list[str]) -> bool:
+    """Whether it is given an individual where only a value can make it hold, so that the rule never fires."""
+    terms = atoms.terms_of(step)
+    if individuals.isdisjoint(terms):
         return False
-    return any(map(is_literal, step.arguments)) and not individuals.isdisjoint(step.arguments)
+    if isinstance(step, atoms.DataRangeAtom):
+        return True
+    name = step.builtin.removeprefix(f"<{SWRLB}").removesuffix(">")
+    if name == "equal":
+        return any(is_literal(term) or term in values for term in terms)
+    # Some tools compare individuals, and a list may hold them.
+    return step.builtin.startswith(f"<{SWRLB}") and name not in ("notEqual", "member", "first")
 
 
 def _with_plain_variables(rule: Rule) -> Rule:
@@ -118,13 +126,6 @@ def _with_plain_variables(rule: Rule) -> Rule:
 
 def _clauses(body: list[Condition], heads: list[Condition]) -> tuple[Clause, ...]:
     return tuple(Clause(tuple(body), head) for head in heads) or (Clause(tuple(body), None),)
-
-
-def _individuals_of(atom: atoms.Atom) -> tuple[Term, ...]:
-    """The terms in places where a data value makes no sense."""
-    if isinstance(atom, atoms.PropertyAtom) and isinstance(atom.property, DataProperty):
-        return (atom.subject,)
-    return () if isinstance(atom, Step) else atoms.terms_of(atom)
 
 
 def _individual(variable: str) -> Condition:

@@ -9,6 +9,7 @@ from owlbound.model import axioms as ax
 from owlbound.model.caching import cached_property
 from owlbound.model.expressions import DataProperty, ObjectProperty, Property
 from owlbound.model.knowledge import Column, KnowledgeBase, Triples
+from owlbound.model.lists import AS_LITERAL, HAS_MEMBER
 from owlbound.model.terms import Term, is_literal
 from owlbound.read.mapping import reserved
 from owlbound.read.mapping.columns import TermTable
@@ -16,7 +17,7 @@ from owlbound.read.mapping.expressions import Expressions
 from owlbound.read.mapping.halves import Halves, has_a_value
 from owlbound.read.mapping.hierarchy import inherited_annotations
 from owlbound.read.mapping.kinds import Kind, Names
-from owlbound.read.mapping.rules import list_assertions, reads_lists
+from owlbound.read.mapping.rules import list_assertions, reads
 from owlbound.read.mapping.schema import Schema
 from owlbound.read.vocabulary import is_syntax, owl, rdf, swrl
 
@@ -65,9 +66,10 @@ class Beyond:
 
     def _spell_lists_for_rules(self) -> None:
         kb, schema = self.kb, self.schema
-        if schema.pairs[swrl.builtin] and any(map(reads_lists, kb.axioms)):
+        if schema.pairs[swrl.builtin] and any(reads(axiom, AS_LITERAL) for axiom in kb.axioms):
             values = set(self.table.texts(self.table.occurring(kb.facts.object)))
-            for axiom in list_assertions(sorted(values & {*schema.subjects(rdf.first), rdf.nil}), schema):
+            heads = sorted(values & {*schema.subjects(rdf.first), rdf.nil})
+            for axiom in list_assertions(heads, schema, any(reads(each, HAS_MEMBER) for each in kb.axioms)):
                 kb.axioms.setdefault(axiom, self._file_of(swrl.builtin))
 
     def _type_quoting_subjects(self, quoting: Triples) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from owlbound.model import atoms
 from owlbound.model.axioms import Axiom, PropertyAssertion, Rule, Unsupported
 from owlbound.model.expressions import DataProperty, OneOf, Property
-from owlbound.model.lists import AS_LITERAL, LIST, LIST_ARGUMENTS, list_items, list_literal
+from owlbound.model.lists import AS_LITERAL, HAS_MEMBER, LIST, LIST_ARGUMENTS, list_items, list_literal
 from owlbound.model.terms import SWRLB, Term, is_iri, is_variable
 from owlbound.read.mapping.expressions import Expressions
 from owlbound.read.mapping.kinds import Kind
@@ -17,6 +17,7 @@ from owlbound.read.vocabulary import rdf, swrl
 # Editors put variables here, and do not always declare them.
 _VARIABLE_NAMESPACES = ("<urn:swrl#", "<urn:swrl:var#")
 _DEEPEST_LIST = 8  # each level doubles the backslashes in its literal
+_MEMBER = f"<{SWRLB}member>"
 _SQWRL = re.compile(r"<https?://sqwrl\.stanford\.edu/")
 
 
@@ -29,19 +30,21 @@ def spelled_list(node: Term, schema: Schema, depth: int = 0) -> Term | None:
     return list_literal(spelled_list(item, schema, depth + 1) or item for item in schema.items(node))
 
 
-def list_assertions(heads: Iterable[Term], schema: Schema) -> Iterator[Axiom]:
-    """Gives each of these nodes that is a list its literal."""
+def list_assertions(heads: Iterable[Term], schema: Schema, with_members: bool) -> Iterator[Axiom]:
+    """Gives each of these nodes that is a list its literal, and perhaps edges to its individuals."""
     for head in heads:
         try:
             if spelled := spelled_list(head, schema):
                 yield PropertyAssertion(AS_LITERAL, head, spelled)
+                members = filter(is_iri, list_items(spelled)) if with_members else ()
+                yield from (PropertyAssertion(HAS_MEMBER, head, member) for member in members)
         except Malformed as fault:
-            yield Unsupported(f"a list that a rule may read ({fault})", writes=(AS_LITERAL,))
+            yield Unsupported(f"a list that a rule may read ({fault})", writes=(AS_LITERAL, HAS_MEMBER))
 
 
-def reads_lists(axiom: Axiom) -> bool:
+def reads(axiom: Axiom, link: Property) -> bool:
     body = axiom.body if isinstance(axiom, Rule) else ()
-    return any(isinstance(atom, atoms.PropertyAtom) and atom.property == AS_LITERAL for atom in body)
+    return any(isinstance(atom, atoms.PropertyAtom) and atom.property == link for atom in body)
 
 
 def _list_arguments(atom: atoms.Atom) -> tuple[Term, ...]:
@@ -71,6 +74,7 @@ class RuleReader:
         ]
         lists = {term for atom in rule.body for term in _list_arguments(atom)}
         heads = {atom.object: atom.object + " as a literal" for atom in edges if atom.object in lists}
+        individuals = {term for atom in (*rule.body, *rule.head) for term in atoms.individuals_of(atom)}
 
         def changed(atom: atoms.Atom) -> atoms.Atom:
             if (
@@ -79,6 +83,10 @@ class RuleReader:
                 and isinstance(atom.property, DataProperty)
             ):
                 return replace(atom, property=self._expressions.object_property(atom.property.name))
+            match atom:
+                case atoms.BuiltinAtom(builtin, (member, head)) if builtin == _MEMBER and head in heads:
+                    if is_iri(member) or member in individuals:
+                        return atoms.PropertyAtom(HAS_MEMBER, head, member)
             if isinstance(atom, atoms.BuiltinAtom):
                 return replace(atom, arguments=tuple(heads.get(term, term) for term in atom.arguments))
             return atom
@@ -121,7 +129,7 @@ class RuleReader:
         members = list_items(arguments[-1]) if arguments and arguments[-1].endswith(f'"^^{LIST}') else []
         if any(self._term(member) != member for member in members):
             raise Malformed("a list holds a variable")
-        if name == f"<{SWRLB}member>" and len(arguments) == 2 and members and all(map(is_iri, members)):
+        if name == _MEMBER and len(arguments) == 2 and members and all(map(is_iri, members)):
             return atoms.ClassAtom(OneOf(tuple(members)), self._expressions.individual(arguments[0]))
         return atoms.BuiltinAtom(name, arguments)
 
