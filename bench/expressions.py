@@ -33,6 +33,7 @@ QUERIES = {
     "FILTER on text": 'SELECT ?x { ?x :name ?v FILTER(CONTAINS(LCASE(?v), "item 12")) }',
     "FILTER on IRIs": 'SELECT ?v { ?x :name ?v FILTER(STRENDS(STR(?x), "77")) }',
     "FILTER by a pattern": 'SELECT ?x { ?x :name ?v FILTER(REGEX(?v, "^item 1.*7$", "i")) }',
+    "FILTER that pyoxigraph computes": 'SELECT ?x { ?x :name ?v FILTER(REGEX(?v, "^Item (1|2)+$")) }',
     "FILTER on a hash": _hashing(1),
     "FILTER on ten hashes": _hashing(10),
     "BIND a number": "SELECT ?x ?w { ?x :number ?v BIND(?v * 3 + 1 AS ?w) }",

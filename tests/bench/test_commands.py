@@ -46,6 +46,11 @@ def table(*arguments):
     return {first: others for first, *others in rows}
 
 
+def test_expressions_give_as_many_rows_as_in_pyoxigraph():
+    rows = table("expressions", "--rows", 50)
+    assert len(rows) > 10 and all(cells[0].isdecimal() for cells in rows.values())
+
+
 @pytest.mark.parametrize(
     ("peer", "expected"),
     [

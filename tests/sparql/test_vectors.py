@@ -8,6 +8,7 @@ from sparql.support import FactEngine, ask, load
 
 from owlbound.model.terms import XSD, iri, literal
 from owlbound.sparql.evaluation import bulk, expressions, functions
+from owlbound.sparql.evaluation.plain_patterns import plain_pattern
 from owlbound.sparql.evaluation.vectors import Vector
 
 
@@ -43,7 +44,7 @@ def column(rng, kind):
     return rng.choices(rng.sample(kind, rng.randint(1, len(kind))), k=4)
 
 
-@pytest.mark.parametrize("name", [*bulk._FUNCTIONS, "STRAFTER", "REGEX"])
+@pytest.mark.parametrize("name", [*bulk._FUNCTIONS, "STRAFTER"])
 def test_a_function_on_vectors(name):
     rng, defined = random.Random(name), 0
     for first in KINDS * 2:
@@ -57,6 +58,33 @@ def test_a_function_on_vectors(name):
                 assert found * (4 // len(found)) == expected, columns
                 defined += any(expected)
     assert defined
+
+
+def test_a_plain_pattern_means_the_same_to_python():
+    rng, plain = random.Random(0), 0
+    parts = [
+        *"aAk1 .^$|()-",
+        ".*",
+        "a+",
+        "K?",
+        r"\d",
+        r"\w+",
+        r"\s",
+        r"\.",
+        "[a-c]",
+        "[^a1]",
+        "a{2}",
+        "*",
+        "[c-a]",
+    ]
+    texts = [literal("".join(rng.choices("aaAkK1 .\n\x1c\u212aé", k=rng.randrange(5)))) for _ in range(60)]
+    for _ in range(300):
+        pattern, flags = "".join(rng.choices(parts, k=rng.randrange(5))), rng.choice(["", "i"])
+        given = [literal(pattern), literal(flags)]
+        found = bulk.apply("REGEX", [Vector(texts), *(Vector([each]) for each in given)])
+        assert found.terms == functions.apply_to_texts("REGEX", texts, given), given
+        plain += plain_pattern(pattern, flags, 4) is not None
+    assert plain > 150
 
 
 @pytest.mark.parametrize("kind", [*KINDS, [term for kind in KINDS for term in kind]])

@@ -16,6 +16,7 @@ import numpy as np
 from owlbound.model.terms import LANG_STRING, XSD_STRING, split_direction
 from owlbound.sparql.evaluation import functions, numeric
 from owlbound.sparql.evaluation.numeric import DECIMAL, INTEGER
+from owlbound.sparql.evaluation.plain_patterns import plain_pattern
 from owlbound.sparql.evaluation.vectors import BLANK, IRI, SIMPLE, Numerals, Vector, as_floating
 from owlbound.sparql.solutions.lexicon import Numbers
 
@@ -168,6 +169,20 @@ def _find(test: Callable[[str, str], bool], text: Vector, part: Vector) -> Vecto
     return _test(test, text.texts, part.texts)
 
 
+def _matches(text: Vector, *given: Vector) -> Vector | None:
+    written = [each.texts[0] for each in given if each.size == 1 and each.kind == SIMPLE and each.texts]
+    if len(written) < len(given) or not (texts := text.texts):
+        return None
+    if not (pattern := plain_pattern(written[0], "".join(written[1:]), max(map(len, texts)))):
+        return None
+    truths = np.fromiter(map(bool, map(pattern.search, texts)), np.int8)
+    if not "".join(texts).isascii():
+        rows = [row for row, each in enumerate(texts) if not each.isascii()]
+        found = functions.apply_to_texts("REGEX", text.take(rows).terms, [each.terms[0] for each in given])
+        truths[rows] = Vector(found).truths
+    return Vector.of_truths(truths)
+
+
 def _concatenate(*parts: Vector) -> Vector | None:
     columns = [part.texts for part in parts if part.texts]
     if not parts or len(columns) < len(parts):
@@ -214,6 +229,7 @@ _FUNCTIONS: dict[str, Callable[..., Vector | None]] = {
     "CONTAINS": partial(_find, operator.contains),
     "STRSTARTS": partial(_find, str.startswith),
     "STRENDS": partial(_find, str.endswith),
+    "REGEX": _matches,
     "CONCAT": _concatenate,
     "SUBSTR": _substring,
     **{name: partial(_hash, name.lower()) for name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")},
