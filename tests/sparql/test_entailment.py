@@ -50,6 +50,8 @@ def engine(tmp_path_factory):
         (":gnu a ?v", ":Animal :Beast owl:Thing"),
         (":leo :eats [ a ?v ]", ":Animal :Beast owl:Thing"),
         (":leo ?v []", ":age :eats :nick rdf:type rdfs:label owl:sameAs"),
+        (":Lion ?v :Beast", "rdfs:subClassOf"),
+        (":king ?v :leo", "owl:sameAs"),
         (":gnu ?v :grass", ":devours :eats"),
         ("VALUES ?v { rdfs:subClassOf owl:disjointWith } :Lion ?v :Beast", "rdfs:subClassOf"),
         ("VALUES ?v { owl:Class owl:ObjectProperty } :Lion a ?v", "owl:Class"),

@@ -8,19 +8,15 @@ import numpy as np
 from owlbound.model.graphs import reachable
 from owlbound.model.terms import RDF_TYPE, SAME_AS, Term, is_blank, is_variable
 from owlbound.sparql.algebra import Query, is_hidden, mentioned
-from owlbound.sparql.matching.patterns import match
+from owlbound.sparql.matching.patterns import HIERARCHIES, match
 from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.stated import match_stated
-from owlbound.sparql.matching.vocabulary import Kind, owl, rdfs
+from owlbound.sparql.matching.vocabulary import owl
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
 from owlbound.sparql.solutions.tables import Table, stack, union
 
 _TRIPLE = _SUBJECT, _PREDICATE, _OBJECT = "?subject", "?predicate", "?object"
 _MOST_ASKED_ONE_BY_ONE = 4
-_ENTAILED_ABOUT = {
-    Kind.CLASS: (rdfs("subClassOf"), owl("equivalentClass")),
-    Kind.PROPERTY: (rdfs("subPropertyOf"),),
-}
 
 
 def construct(query: Query, table: Table, lexicon: Lexicon) -> Table:
@@ -80,7 +76,7 @@ class _Descriptions:
         individuals = match([(_SUBJECT, RDF_TYPE, owl("Thing"))], _TRIPLE, session).column(_SUBJECT)
         names = self.lexicon.texts(subjects[np.isin(subjects, individuals)])
         tables = [self._about(names, _PREDICATE), self._about(names, SAME_AS)]
-        for kind, predicates in _ENTAILED_ABOUT.items():
+        for kind, predicates in HIERARCHIES.items():
             names = [name for name in self.lexicon.texts(subjects) if session.vocabulary.kinds(name) & kind]
             tables += [self._about(names, predicate) for predicate in predicates]
         return union(tables)

@@ -6,7 +6,7 @@ pattern, in each way that it can match, so that the engine can take it through u
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -75,21 +75,23 @@ class Walker:
     def _between_names(self, pattern: Pattern, kept: Collection[Term], counted: bool) -> Table:
         if not pattern.paths:
             return self._match(pattern.triples, kept)
-        parts: list[tuple[Triple, ...] | PathPattern] = [*connected(pattern.triples), *pattern.paths]
-        tables = []
+        parts: list[tuple[Triple, ...] | PathPattern] = [*pattern.paths, *connected(pattern.triples)]
+        tables: list[Table] = []
         for at, part in enumerate(parts):
             needed = {*kept, *mentioned((*parts[:at], *parts[at + 1 :]))}
             if isinstance(part, PathPattern):
                 tables.append(self._follow(part, needed, counted))
             else:
-                tables.append(self._match(part, needed))
+                tables.append(self._match(part, needed, tables))
         return join_all(tables, self.lexicon).project(name for name in mentioned(pattern) if name in kept)
 
-    def _match(self, triples: tuple[Triple, ...], kept: Collection[Term]) -> Table:
+    def _match(
+        self, triples: tuple[Triple, ...], kept: Collection[Term], around: Sequence[Table] = ()
+    ) -> Table:
         session, axioms = self.session, self.definitions.axioms
         if any(self.definitions.defines(predicate) for _, predicate, _ in triples):
             session = session.with_definitions(tuple(axioms))
-        return match(triples, kept, session)
+        return match(triples, kept, session, around)
 
     def _follow(self, edge: PathPattern, kept: Collection[Term], counted: bool) -> Table:
         subject, target = edge.subject, edge.object

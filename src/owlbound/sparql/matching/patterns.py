@@ -21,10 +21,16 @@ from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.stated import match_stated
 from owlbound.sparql.matching.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement
 from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, NoAxiomError, to_query
-from owlbound.sparql.matching.vocabulary import Kind, owl
+from owlbound.sparql.matching.vocabulary import Kind, owl, rdfs
 from owlbound.sparql.solutions.lexicon import compact
 from owlbound.sparql.solutions.tables import Table, join_all, union
 from owlbound.sparql.spelling import spell
+
+HIERARCHIES = {
+    Kind.CLASS: (rdfs("subClassOf"), owl("equivalentClass")),
+    Kind.PROPERTY: (rdfs("subPropertyOf"),),
+}
+"""What is entailed about a given class or property, for a query that asks for everything about it."""
 
 # A variable stands for one of these only if the query compares something with it, as in VALUES or FILTER.
 _RESERVED_TYPES = {*DECLARATIONS, *CHARACTERISTICS, NAMED_INDIVIDUAL, owl("Ontology")}
@@ -35,10 +41,15 @@ _RESERVED_PREDICATES = {
 }
 
 
-def match(triples: Sequence[Triple], kept: Collection[Term], session: Session) -> Table:
-    """The distinct values of the kept variables. Under `certain` the others may be existential."""
+def match(
+    triples: Sequence[Triple], kept: Collection[Term], session: Session, around: Sequence[Table] = ()
+) -> Table:
+    """The distinct values of the kept variables. Under `certain` the others may be existential.
+
+    Rows that do not join with the tables `around` may be left out.
+    """
     if session.semantics != "stated":
-        return _match(statements_of(triples, kept, session), kept, session)
+        return _match(statements_of(triples, kept, session), kept, session, around)
     found = match_stated(triples, session.graph.stated.written, session.lexicon)
     answer = tuple(variable for variable in found.variables if variable in kept)
     return found if answer == found.variables else found.project(answer).distinct()
@@ -53,7 +64,6 @@ def connected(triples: Sequence[Triple]) -> list[tuple[Triple, ...]]:
 def _match(
     statements: Sequence[Statement], kept: Collection[Term], session: Session, around: Sequence[Table] = ()
 ) -> Table:
-    """The result will be joined with the tables `around`, so they narrow the candidates."""
     roles, named = defaultdict(list), set(kept)
     for statement in statements:
         role = role_of(statement, session.vocabulary)
@@ -202,6 +212,16 @@ def _axiom(statement: Statement, tables: Sequence[Table], session: Session) -> T
     return _with_stated(entailed, statement, session)
 
 
+def _about(statement: Statement, session: Session) -> set[Term]:
+    """The reserved predicates that a variable stands for because of what the subject is."""
+    subject, _, value = statement.triples[0]
+    if session.ground or is_variable(subject):
+        return set()
+    kinds = session.vocabulary.kinds(subject)
+    found = {name for kind, names in HIERARCHIES.items() if kinds & kind for name in names}
+    return found | {SAME_AS} if value != subject and not is_variable(value) else found
+
+
 def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session: Session) -> list[Term]:
     """The names that the tables so far leave possible for the variable."""
     for table in tables:
@@ -221,7 +241,7 @@ def _enumerate(
     statement, variable, kinds = max(options, key=lambda option: option[1] == option[0].predicate)
     names = session.vocabulary.names(kinds)
     if variable == statement.predicate:
-        names += [RDF_TYPE, *sorted(session.compared & _RESERVED_PREDICATES)]
+        names += [RDF_TYPE, *sorted(session.compared & _RESERVED_PREDICATES | _about(statement, session))]
     elif variable == statement.object:
         names += sorted(session.compared & _RESERVED_TYPES)
     candidates = _narrow(variable, names, tables, session)
