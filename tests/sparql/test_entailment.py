@@ -52,6 +52,7 @@ def engine(tmp_path_factory):
         (":leo ?v []", ":age :eats :nick rdf:type rdfs:label owl:sameAs"),
         (":Lion ?v :Beast", "rdfs:subClassOf"),
         (":king ?v :leo", "owl:sameAs"),
+        (":unheard ?v []", ""),
         (":gnu ?v :grass", ":devours :eats"),
         ("VALUES ?v { rdfs:subClassOf owl:disjointWith } :Lion ?v :Beast", "rdfs:subClassOf"),
         ("VALUES ?v { owl:Class owl:ObjectProperty } :Lion a ?v", "owl:Class"),

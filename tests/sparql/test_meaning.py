@@ -153,3 +153,26 @@ def test_stated_triples_need_no_model(tmp_path):
             ask(engine, "ASK { GRAPH ?g {} }")
     finally:
         engine.close()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("?x :n 2 ; a :B", ":g2 :a2"),
+        (":a3 ?x :B", ":g3 rdf:type"),
+        ("?x :p :b1", ":g1 :a1, :more :a1"),
+        ("?x a :Hub", ", ".join(f":g{n} :hub" for n in range(6))),
+        ("[] a :B", ", ".join(f":g{n} -" for n in range(6))),
+        ("[] :q :b1", ":more -"),
+        ("?x :q :b2", ""),
+    ],
+)
+def test_among_many_graphs_none_with_an_answer_is_skipped(tmp_path, pattern, expected):
+    schema = """:A rdfs:subClassOf :B , [ owl:onProperty :at ; owl:hasValue :hub ] . :at rdfs:range :Hub .
+        :q rdfs:subPropertyOf :p . :more { :a1 :q :b1 }"""
+    graphs = "".join(f":g{n} {{ :a{n} a :A ; :n {n} ; :p :b{n} }}" for n in range(6))
+    engine = Engine(load(tmp_path, schema + graphs))
+    try:
+        assert rows(engine, f"SELECT ?g ?x {{ GRAPH ?g {{ {pattern} }} }}") == expected
+    finally:
+        engine.close()

@@ -1,20 +1,22 @@
 """The logical axioms of OWL 2 and SWRL rules, kept close to how users write them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, is_dataclass
 from typing import Literal
 
-from owlbound.model.atoms import Atom
+from owlbound.model.atoms import Atom, terms_of
 from owlbound.model.expressions import (
     Class,
     ClassExpression,
     DataRange,
     Datatype,
     Filler,
+    HasValue,
     ObjectProperty,
+    OneOf,
     Property,
 )
-from owlbound.model.terms import Term
+from owlbound.model.terms import Term, is_literal, is_variable
 
 Trait = Literal[
     "Functional", "InverseFunctional", "Reflexive", "Irreflexive", "Symmetric", "Asymmetric", "Transitive"
@@ -198,3 +200,18 @@ def walk(root: object) -> Iterator[object]:
         yield node
         if is_dataclass(node):
             pending.extend(vars(node).values())
+
+
+def individuals_in(axioms: Iterable[Axiom]) -> set[Term]:
+    terms: set[Term] = set()
+    for part in walk(tuple(axioms)):
+        match part:
+            case OneOf(names) | SameIndividual(names) | DifferentIndividuals(names):
+                terms.update(names)
+            case HasValue(_, term) | ClassAssertion(_, term):
+                terms.add(term)
+            case PropertyAssertion(_, subject, value) | NegativePropertyAssertion(_, subject, value):
+                terms.update((subject, value))
+            case Rule(body, head):
+                terms.update(term for atom in (*body, *head) for term in terms_of(atom))
+    return {term for term in terms if not (is_literal(term) or is_variable(term))}

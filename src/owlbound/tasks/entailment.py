@@ -40,15 +40,7 @@ def entails(engine: Engine, axioms: Sequence[Axiom]) -> Decision:
 
 def _knowing_the_names(engine: Engine, conclusion: Sequence[Axiom]) -> Engine:
     """Keys and rules apply to the individuals that the conclusion names, as to those of the premise."""
-    kb, names = engine.kb, set[Term]()
-    for part in ax.walk(tuple(conclusion)):
-        match part:
-            case ex.OneOf(terms) | ax.SameIndividual(terms) | ax.DifferentIndividuals(terms):
-                names.update(terms)
-            case ex.HasValue(_, term) | ax.ClassAssertion(_, term):
-                names.add(term)
-            case ax.PropertyAssertion(_, subject, value) | ax.NegativePropertyAssertion(_, subject, value):
-                names.update((subject, value))
+    kb, names = engine.kb, ax.individuals_in(conclusion)
     if not names or not any(isinstance(axiom, ax.HasKey | ax.Rule) for axiom in kb.axioms):
         return engine
     unknown = [name for name in sorted(names) if is_iri(name) and not is_individual(name, engine.theory)]

@@ -7,7 +7,7 @@ answers could change what they give, the result loses its guarantee.
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import filterfalse
 from typing import TYPE_CHECKING
 
@@ -16,10 +16,10 @@ import numpy as np
 from owlbound.model.caching import cached_property
 from owlbound.model.terms import Term, is_variable
 from owlbound.sparql import algebra as al
+from owlbound.sparql.evaluation.each_graph import match_in_each_graph
 from owlbound.sparql.evaluation.moment import Moment
 from owlbound.sparql.matching.paths import Walker
 from owlbound.sparql.matching.session import Session
-from owlbound.sparql.matching.stated import match_stated
 from owlbound.sparql.solutions.lexicon import UNBOUND, Mask, Numbers
 from owlbound.sparql.solutions.tables import Table, compatible, group_rows, join, join_all, merge, union
 
@@ -129,7 +129,10 @@ class Evaluator:
                 table = self._settle(self._solve(source), "an aggregate")
                 return replace(aggregate(node, table, self.calculator), bounded=table.bounded)
         assert isinstance(node, al.Pattern | al.Select)
-        return self._match(node, self.session) if self.graph is None else self._match_each(node, self.graph)
+        if self.graph is None:
+            return self._match(node, self.session)
+        match = partial(self._match, node)
+        return match_in_each_graph(node, self.graph, match, self.kept, self.counted, self.session)
 
     def _match(self, node: al.Pattern | al.Select, session: Session) -> Table:
         if isinstance(node, al.Select):
@@ -155,25 +158,6 @@ class Evaluator:
             return table
         names = Table.of([self.graph], self.lexicon.numbers(self.session.named_graphs)[:, None])
         return join(table, names, self.lexicon)
-
-    def _match_each(self, node: al.Pattern | al.Select, column: Term) -> Table:
-        session, names = self.session, list(self.session.named_graphs)
-        tables = [Table.empty([column])]
-        while names and not (
-            session.semantics == "stated" and isinstance(node, al.Pattern) and not node.paths
-        ):
-            if session.out_of_time():
-                session.reasons.append(f"time ran out with {len(names):,} of the named graphs left")
-                tables.append(replace(Table.empty(), bounded=False))
-                break
-            name = names.pop()
-            tables.append(self._match(node, session.in_graph(name)).extend(column, self.lexicon.number(name)))
-        if names and not session.ground and isinstance(node, al.Pattern) and not node.paths:
-            # Stated triples are matched in all graphs at once.
-            graph = column, session.names_by_file(names)
-            found = match_stated(node.triples, session.all_triples, self.lexicon, graph)
-            tables.append(found.project(name for name in found.variables if name in (column, *self.kept)))
-        return union(tables)
 
     def _settle(self, table: Table, operator: str, keep_undecided: bool = False) -> Table:
         """The proved rows, for an operator that needs to know all solutions."""

@@ -212,6 +212,11 @@ def _axiom(statement: Statement, tables: Sequence[Table], session: Session) -> T
     return _with_stated(entailed, statement, session)
 
 
+def _is_no_individual(subject: Term, session: Session) -> bool:
+    """Any name is an owl:Thing, but `ASK { :name ?p ?o }` asks whether anything is said of it."""
+    return not (session.ground or is_variable(subject) or session.vocabulary.is_individual(subject))
+
+
 def _about(statement: Statement, session: Session) -> set[Term]:
     """The reserved predicates that a variable stands for because of what the subject is."""
     subject, _, value = statement.triples[0]
@@ -219,7 +224,7 @@ def _about(statement: Statement, session: Session) -> set[Term]:
         return set()
     kinds = session.vocabulary.kinds(subject)
     found = {name for kind, names in HIERARCHIES.items() if kinds & kind for name in names}
-    return found | {SAME_AS} if value != subject and not is_variable(value) else found
+    return found | {SAME_AS} if value != subject and is_iri(value) else found
 
 
 def _narrow(variable: Term, names: list[Term], tables: Sequence[Table], session: Session) -> list[Term]:
@@ -240,7 +245,9 @@ def _enumerate(
     options = [(s, *entry) for s in statements for entry in s.schema_variables().items()]
     statement, variable, kinds = max(options, key=lambda option: option[1] == option[0].predicate)
     names = session.vocabulary.names(kinds)
-    if variable == statement.predicate:
+    if variable == statement.predicate and _is_no_individual(statement.subject, session):
+        names = sorted(session.compared & _RESERVED_PREDICATES | _about(statement, session))
+    elif variable == statement.predicate:
         names += [RDF_TYPE, *sorted(session.compared & _RESERVED_PREDICATES | _about(statement, session))]
     elif variable == statement.object:
         names += sorted(session.compared & _RESERVED_TYPES)

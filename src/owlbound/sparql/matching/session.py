@@ -12,7 +12,6 @@ from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError
-from owlbound.model.knowledge import Triples
 from owlbound.model.outcomes import Decision, StageReport, Subsumptions
 from owlbound.model.terms import Term
 from owlbound.processes import Deadline
@@ -81,9 +80,10 @@ class Session:
             else {name: None for name in self._dataset.named if name in graphs}
         )
 
-    @property
-    def all_triples(self) -> Sequence[Triples]:
-        return self._graphs.whole.stated.written
+    @cached_property
+    def whole(self) -> Session:
+        """For the union of all graphs, whatever the query's dataset."""
+        return self._over(None, ())
 
     def names_by_file(self, names: Collection[Term]) -> Numbers:
         """For each of the knowledge base's files, the number of its graph if that is one of these."""

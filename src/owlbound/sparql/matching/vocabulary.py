@@ -16,7 +16,7 @@ from owlbound.model import expressions as ex
 from owlbound.model.caching import cached_property
 from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import KnowledgeBase
-from owlbound.model.terms import OWL, RDF, RDFS, XSD, Term, iri, is_literal
+from owlbound.model.terms import OWL, RDF, RDF_TYPE, RDFS, XSD, Term, iri, is_literal
 from owlbound.sparql.solutions.lexicon import Numbers
 
 if TYPE_CHECKING:
@@ -86,6 +86,8 @@ class Vocabulary:
             return self
         part = Vocabulary(kb)
         part._names = self._names
+        if kb.axioms is self.kb.axioms:
+            part.axiom_individuals = self.axiom_individuals
         return part
 
     @cached_property
@@ -151,6 +153,15 @@ class Vocabulary:
 
     def occurs(self, name: Term) -> bool:
         return self.kb.terms.find(name) is not None or bool(self.kinds(name)) or name in self.axiom_terms
+
+    def is_individual(self, name: Term) -> bool:
+        facts, number = self.kb.facts, self.kb.terms.numbers.get(name, -1)
+        is_value = (facts.predicate[facts.object == number] != self.kb.terms.find(RDF_TYPE)).any()
+        return name in self.axiom_individuals or bool(is_value or (facts.subject == number).any())
+
+    @cached_property
+    def axiom_individuals(self) -> set[Term]:
+        return ax.individuals_in(self.kb.axioms)
 
     @cached_property
     def axiom_terms(self) -> set[Term]:
