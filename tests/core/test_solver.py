@@ -6,13 +6,13 @@ from owlbound.asp import solver
 
 
 def test_a_search_without_a_model_has_finished():
-    assert solver.run(("a. :- a.", [], [None], False, 30)) == [([], True)]
+    assert solver.run(("a. :- a.", [], False, 30)) == ([], True)
 
 
 def test_a_failure_inside_the_search_is_raised(monkeypatch):
     def fail(model):
         raise MemoryError
 
-    monkeypatch.setattr(solver, "_shown", fail)
+    monkeypatch.setattr(solver, "shown", fail)
     with pytest.raises((MemoryError, RuntimeError)):
-        solver.run(("{ a(1) }.", [], [None], False, 30))
+        solver.run(("{ a(1) }.", [], False, 30))

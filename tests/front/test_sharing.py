@@ -116,7 +116,7 @@ def test_forked_children_and_their_parent_each_get_their_own_answers(reasoner):
 
 
 @needs_fork
-@pytest.mark.parametrize("moment", ["normalising", "stage models"])
+@pytest.mark.parametrize("moment", ["normalising", "stage tableau"])
 def test_a_fork_while_another_thread_is_in_a_query(path, moment):
     parent, arrived, forked = os.getpid(), threading.Event(), threading.Event()
 

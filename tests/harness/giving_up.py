@@ -60,6 +60,8 @@ def giving_up(request, monkeypatch):
     for owner in Engine, *sys.modules.values():  # a module may have imported it by name
         if getattr(owner, "__dict__", {}).get(name) is real:
             monkeypatch.setattr(owner, name, idle)
+    if name == "answer":
+        monkeypatch.setattr(Engine, "answer_each", lambda engine, each: list(map(engine.answer, each)))
 
 
 def _no_answers(engine, query, *_, **__):

@@ -88,6 +88,8 @@ class _Hunt:
         try:
             if self.options.classify:
                 return self.judge.faults_in_hierarchy(axioms, choices)
+            if self.options.materialize:
+                return self.judge.faults_in_assertions(axioms, choices)
             if self.options.export:
                 return faults_in_exports(axioms, questions, choices, self.judge, self.tight_exports)
             if self.options.large:
@@ -115,6 +117,7 @@ def main():
     parser.add_argument("--hermit", action="store_true", help="use HermiT as an oracle and as a stage")
     parser.add_argument("--large", action="store_true", help="repeat the data, and compare with abstraction")
     parser.add_argument("--classify", action="store_true", help="test the class hierarchy instead of queries")
+    parser.add_argument("--materialize", action="store_true", help="test all classes and properties at once")
     parser.add_argument("--export", action="store_true", help="run the exported programs on stock clingo")
     parser.add_argument("--tight", action="store_true", help="lower the thresholds, and interrupt searches")
     parser.add_argument("--queries", type=int, default=5, help="for each knowledge base")

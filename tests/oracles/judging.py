@@ -16,7 +16,7 @@ from owlbound.engine import STAGES, Engine
 from owlbound.facts.abstraction import Abstraction
 from owlbound.model import axioms as ax
 from owlbound.model import expressions as ex
-from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, DifferentAtom
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, DifferentAtom, PropertyAtom, SameAtom, terms_of
 from owlbound.model.knowledge import KnowledgeBase, Triples
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
 from owlbound.tasks.classification import classify
@@ -25,6 +25,8 @@ from owlbound.tasks.entailment import entails
 WITHOUT_HERMIT = (
     "datalog",
     "rsa",
+    "tableau",
+    "rsa,tableau",
     "rsa,models",
     "models",
     "strengthened",
@@ -40,6 +42,7 @@ WITH_HERMIT = (
     ",".join(STAGES),
 )
 _CHASE_DEPTH = 4
+_NAMES = ex.Class, ex.ObjectProperty, ex.DataProperty
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,10 @@ def claim(engine, question):
         decision = engine.check() if question is None else entails(engine, [question])
         rows = frozenset([()] if decision.holds is (question is not None) else [])
         return Claim(rows, None if decision.holds is None else rows, decision.stages, decision.reasons)
-    answers = engine.answer(question)
+    return _claim_of(engine.answer(question), engine)
+
+
+def _claim_of(answers, engine):
     rows, undecided = (
         frozenset(tuple(engine.kb.terms[number] for number in row) for row in each.tolist())
         for each in (answers.rows, answers.undecided)
@@ -290,6 +296,30 @@ class Judge:
         self.tally.add({stages: _without_trivial(claims) for stages, claims in by_stages.items()})
         if by_stages:  # without HermiT, the oracles confirm no pair, and queries are a second opinion
             by_stages["queries"] = self._subsumptions_by_queries(axioms, pairs, choices[-1])
+        return found or list(disagreements(by_stages))
+
+    def faults_in_assertions(self, axioms, choices):
+        """What `materialize` asks: the members of every class, the pairs of every property, and equality."""
+        nodes = sorted({node for node in ax.walk(tuple(axioms)) if isinstance(node, _NAMES)}, key=written)
+        atoms = [
+            ClassAtom(node, "?x") if isinstance(node, ex.Class) else PropertyAtom(node, "?x", "?y")
+            for node in nodes
+            if not getattr(node, "inverse", False) and node != ex.TOP_DATA_PROPERTY
+        ]
+        queries = [ConjunctiveQuery(terms_of(atom), (atom,)) for atom in (*atoms, SameAtom("?x", "?y"))]
+        queries += [
+            ConjunctiveQuery(each.answer[:-1], each.atoms, frozenset(each.answer[-1:]))
+            for each in queries[:-1]
+        ]
+        truth, found, by_stages = Truth(axioms, queries, self._hermit), [], {}
+        for stages in choices if truth.has_model else ():
+            engine = self._engine(axioms, stages)
+            each = zip(queries, engine.answer_each(queries), strict=True)
+            by_stages[stages] = {query: _claim_of(answers, engine) for query, answers in each}
+            found += truth.faults(by_stages[stages], stages)
+        self.tally.add(by_stages)
+        if by_stages:  # each query alone is a second opinion
+            by_stages["queries"] = self.claims(axioms, queries, choices[-1])
         return found or list(disagreements(by_stages))
 
     def _subsumptions_by_queries(self, axioms, pairs, stages):

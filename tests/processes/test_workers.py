@@ -101,7 +101,7 @@ def with_faulty_clingo(worker, monkeypatch, capfd):
 
 def test_a_bug_in_a_late_stage_is_no_stage_that_gave_up(with_faulty_clingo, tmp_path):
     arguments = "query", turtle(tmp_path, BY_CASES), "-q", PAID
-    status, said = with_faulty_clingo("KeyError(7)", *arguments, when="'models.lp' in request[0]")
+    status, said = with_faulty_clingo("KeyError(7)", *arguments, when="not isinstance(request, tuple)")
     assert status == 70
     assert "in faulty" in said and "KeyError: 7" in said
 

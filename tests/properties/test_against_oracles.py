@@ -11,10 +11,11 @@ import pytest
 from oracles.exports import ENCODINGS, faults_in_exports
 from oracles.generators import LANGUAGES
 from oracles.hunt import ALWAYS_COMPLETE, small_case
-from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge, every_automaton_is_costly, knowledge_base
+from oracles.judging import WITH_HERMIT, WITHOUT_HERMIT, Judge, every_automaton_is_costly, knowledge_base, spy
 from oracles.limits import tight_limits
 from oracles.themes import THEMES
 
+from owlbound.asp.clingo import Clingo
 from owlbound.bounds.theory import Theory
 from owlbound.bounds.upper.guided import guided_model
 from owlbound.model.atoms import ClassAtom, ConjunctiveQuery, PropertyAtom
@@ -37,6 +38,7 @@ SEEDS = {
     "converging": (2, 6),
     "exclusions": (1, 2),
 }
+SEEDS_FOR_THE_TABLEAU = {"cases": (3, 4, 9), "counting": (2, 10, 15), "converging": (14, 16)}
 SEEDS_THAT_ABSTRACT = {
     "horn": (11, 23, 30, 47),
     "equality": (3, 5, 9, 14),
@@ -119,6 +121,29 @@ def test_the_class_hierarchy_agrees_with_the_oracles(judge, language):
         assert not faults_of(judge.faults_in_hierarchy(axioms, ["rsa", "rsa,models,clingo"]))
     assert_all_decided(judge.tally, queries_with_rows=20)
     assert judge.tally.decided["axiom"] >= 30 and judge.tally.proved["axiom"] >= 2
+
+
+@pytest.mark.oracle("check", "classify")
+@pytest.mark.parametrize("language", SEEDS_FOR_THE_TABLEAU)
+def test_the_tableau_alone_classifies_unions_counting_and_nominals(solvers, language):
+    judge = Judge(solvers, solvers.hermit, timeout=TIMEOUT)
+    with spy(Clingo, "tableau") as asked:
+        for seed in SEEDS_FOR_THE_TABLEAU[language]:
+            _, axioms, _ = small_case(language, seed, queries=0, conclusions=0)
+            assert not faults_of(judge.faults_in_hierarchy(axioms, ["rsa,tableau"]))
+    assert not judge.tally.open and judge.tally.proved["axiom"] >= 2, str(judge.tally)
+    assert any(call.args[1].probes for call in asked.call_args_list)
+
+
+@pytest.mark.oracle("answer", "check")
+@pytest.mark.parametrize("language", SEEDS_FOR_THE_TABLEAU)
+def test_the_tableau_alone_materializes_unions_counting_and_nominals(solvers, language):
+    judge = Judge(solvers, solvers.hermit, timeout=TIMEOUT)
+    for seed in SEEDS_FOR_THE_TABLEAU[language]:
+        _, axioms, _ = small_case(language, seed, queries=0, conclusions=0)
+        assert not faults_of(judge.faults_in_assertions(axioms, ["rsa,tableau"]))
+    assert_all_decided(judge.tally, queries_with_rows=20)
+    assert judge.tally.refuting["tableau"]
 
 
 @pytest.mark.parametrize("language", SEEDS_THAT_ABSTRACT)

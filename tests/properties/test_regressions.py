@@ -247,7 +247,7 @@ def test_names_differ_if_together_they_would_pass_a_forbidden_comparison(ask):
 @pytest.mark.oracle("answer", "check", "classify")
 @pytest.mark.parametrize(
     ("builtin", "limit"),
-    [("swrlb:lessThan", BY_CASES), (":unknown", NOT_EVALUATED)],
+    [("swrlb:lessThan", None), (":unknown", NOT_EVALUATED)],
     ids=["known", "unknown"],
 )
 def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(ask, engine_for, builtin, limit):
@@ -259,7 +259,10 @@ def test_a_nominal_may_lead_a_class_into_a_rule_with_a_built_in(ask, engine_for,
         Head(ClassAtom(:Q Variable(:x))))
     """
     hierarchy = classify(engine_for(axioms))
-    assert cause(hierarchy.reasons) == limit
+    assert (cause(hierarchy.reasons) if hierarchy.reasons else None) == limit
+    assert limit or any(
+        name.endswith("Q>") for sub, names in hierarchy.above.items() if sub.endswith("A>") for name in names
+    )
     assert ask(f"{axioms} ClassAssertion(:A :b)", "SELECT ?x { ?x :d 1 }") == {":a", ":b"}
 
 

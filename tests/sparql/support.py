@@ -84,6 +84,9 @@ class FactEngine:
         rows, undecided = (self._numbers(part, query) for part in (sure, open_rows if bounded else ()))
         return Answers(rows, undecided, bounded, reasons, (StageReport("datalog", len(rows), None, 0.0),))
 
+    def answer_each(self, queries):
+        return list(map(self.answer, queries))
+
     def _numbers(self, rows, query):
         numbers = [[self.kb.terms.find(term) for term in row] for row in rows]
         return np.array(numbers, np.int64).reshape(len(rows), len(query.answer))

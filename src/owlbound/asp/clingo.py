@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from owlbound.asp.tableau.messages import Findings, Job
 from owlbound.asp.worker import clingo_worker
 from owlbound.facts.arrays import Numbers
 from owlbound.processes import Deadline, OutOfTimeError, Worker
@@ -74,21 +76,19 @@ class Clingo:
     def search(
         self, encodings: Sequence[str], text: str, first_witness: int, deadline: Deadline, *options: str
     ) -> Search:
-        ((models, finished),) = self._run(encodings, text, options, False, deadline)
+        models, finished = self._run(encodings, text, options, False, deadline)
         return Search(Atoms(models[0], first_witness) if models else None, finished)
 
-    def search_cases(
-        self, encodings: Sequence[str], text: str, cases: Sequence[str], deadline: Deadline, *options: str
-    ) -> list[Atoms | None]:
-        """The last model found with each atom of `cases` assumed, as far as the time reaches."""
-        outcomes = self._run(encodings, text, options, False, deadline, cases)
-        return [Atoms(models[0], 0) if models else None for models, _ in outcomes]
-
     def enumerate(self, encodings: Sequence[str], text: str, limit: int, deadline: Deadline) -> list[Atoms]:
-        ((models, finished),) = self._run(encodings, text, [f"--models={limit}"], True, deadline)
+        models, finished = self._run(encodings, text, [f"--models={limit}"], True, deadline)
         if not finished:
             raise OutOfTimeError
         return [Atoms(model, 0) for model in models]
+
+    def tableau(self, job: Job, deadline: Deadline) -> Findings:
+        """What `named.lp` and `unnamed.lp` find before the deadline."""
+        findings: Findings = self._call(replace(job, seconds=_a_little_before(deadline)), deadline)
+        return findings
 
     def close(self) -> None:
         if self._worker:
@@ -101,21 +101,25 @@ class Clingo:
         options: Sequence[str],
         keep_all: bool,
         deadline: Deadline,
-        cases: Sequence[str | None] = (None,),
-    ) -> list[tuple[list[str], bool]]:
+    ) -> tuple[list[str], bool]:
+        request = including(encodings) + text, [*options], keep_all, _a_little_before(deadline)
+        reply: tuple[list[str], bool] = self._call(request, deadline)
+        return reply
+
+    def _call(self, request: object, deadline: Deadline) -> Any:
         self._worker = self._worker or clingo_worker()
         self._runs += 1
         if self._runs % _RUNS_PER_WORKER == 0:
             self._worker.close()
-        # One file includes them all, so that clingo reads a part that two of them share only once.
-        includes = "".join(f'#include "{_quoted(ENCODINGS / name)}.lp".\n' for name in encodings)
-        # The search stops a little early, so that the best model so far gets out before the worker is ended.
-        seconds = min(0.9 * deadline.remaining, 1e6)
-        reply: list[tuple[list[str], bool]] = self._worker.call(
-            (includes + text, [*options], [*cases], keep_all, seconds), deadline
-        )
-        return reply
+        return self._worker.call(request, deadline)
 
 
-def _quoted(path: Path) -> str:
-    return path.as_posix().replace('"', '\\"')
+def including(encodings: Sequence[str]) -> str:
+    """One file includes them all, so that clingo reads a part that two of them share only once."""
+    paths = ((ENCODINGS / name).as_posix().replace('"', '\\"') for name in encodings)
+    return "".join(f'#include "{path}.lp".\n' for path in paths)
+
+
+def _a_little_before(deadline: Deadline) -> float:
+    """A search stops early, so that what it has found gets out before the worker is ended."""
+    return min(0.9 * deadline.remaining, 1e6)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from owlbound.asp.clingo import Clingo, Search
-from owlbound.asp.vocabulary import atom, facts_text
+from owlbound.asp.vocabulary import atom, facts_text, rule
 from owlbound.bounds.program import Program
 from owlbound.facts.arrays import Mask, Numbers, mask_of
 from owlbound.facts.structure import Goal
@@ -51,6 +51,10 @@ class Question:
         rules = spelling.query("answer(I)", goal.conditions, goal.answer, guard)
         named = "".join(f"given({spelling.term(constant)})." for constant in goal.constants)
         return Question("\n".join(rules) + named, program.facts.representative[candidates])
+
+    @staticmethod
+    def about_classes(element: int, classes: Numbers) -> Question:
+        return Question(rule("answer(I)", [atom("candidate", "I", "C"), atom("isa", "C", element)]), classes)
 
     def text(self, asked: Mask) -> str:
         positions = np.flatnonzero(asked)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from owlbound.normalize.automata import compile_chains
 from owlbound.normalize.definitions import needed_shapes, postponable
 from owlbound.normalize.influence import Influence, of_role
 from owlbound.normalize.roles import Hierarchy
-from owlbound.normalize.shapes import Chain, Intersection, Shape, SubRole
+from owlbound.normalize.shapes import Chain, Clause, Intersection, Shape, SubRole
 from owlbound.normalize.values import reduce_datatypes
 
 S = TypeVar("S", bound=Shape)
@@ -44,13 +45,25 @@ class Theory:
         # Built-ins make values whose classes are not known yet.
         made = form.value_tests if form.computations else ()
         self.populated = {*facts.classes, *map(of_role, facts.edges), *made}
-        live = (
+        self._keep(
             list(form.shapes)
             if any_data
             else Influence(needed_shapes(form, facts.classes)).live(self.populated)
         )
+
+    def for_any_data(self) -> "Theory":
+        """With the same numbers, and so without the definitions that this theory has postponed."""
+        wider = copy(self)
+        wider.any_data = True
+        wider._keep(list(self.form.shapes))
+        return wider
+
+    def _keep(self, live: list[Shape]) -> None:
+        for derived in "influence", "for_unnamed":
+            vars(self).pop(derived, None)
+        self._live = live
         self.hierarchy = Hierarchy(shape for shape in live if isinstance(shape, SubRole | Chain))
-        self.shapes, self.compiled_chains = compile_chains(form, self.hierarchy, live)
+        self.shapes, self.compiled_chains = compile_chains(self.form, self.hierarchy, live)
         self.shapes = _rarer_conjunct_first(self.shapes)
         self._by_kind: dict[type, list[Shape]] = {}
         for shape in self.shapes:
@@ -62,6 +75,14 @@ class Theory:
     @cached_property
     def influence(self) -> Influence:
         return Influence([*self.shapes, *self.compiled_chains])
+
+    @cached_property
+    def for_unnamed(self) -> list[Shape]:
+        """Without keys and rules, which apply only to names. The chains that they read become automata."""
+        if not self._by_kind.keys() >= {Chain, Clause}:
+            return [shape for shape in self.shapes if not isinstance(shape, Clause)]
+        shapes = [shape for shape in self._live if not isinstance(shape, Clause)]
+        return _rarer_conjunct_first(compile_chains(self.form, self.hierarchy, shapes)[0])
 
     @cached_property
     def visible(self) -> Numbers:

@@ -50,11 +50,12 @@ class Once(Generic[T]):
 
 
 class Workspace:
-    def __init__(self, theory: Theory, clingo: Clingo) -> None:
+    def __init__(self, theory: Theory, clingo: Clingo, thorough: bool) -> None:
         self.theory, self.clingo = theory, clingo
-        self.lower_bounds = LowerBounds(theory, clingo)
+        self.lower_bounds = LowerBounds(theory, clingo, thorough)
         self._best: CanonicalModel | None = None
         self._start: Facts | None = None
+        self._named: Numbers | None = None
         self.rsa = Once(self._build_rsa)
 
     @cached_property
@@ -63,8 +64,15 @@ class Workspace:
 
     def _build_rsa(self, deadline: Deadline) -> CanonicalModel:
         self._best = self.lower_bounds.rsa(self.datalog.saturated.named, self.theory.shapes, deadline)
-        self._start = None
+        self._start = self._named = None
         return self._best
+
+    def for_any_data(self) -> Workspace:
+        """With every shape, and with this one's lower bounds, which they do not change."""
+        wider = Workspace(self.theory.for_any_data(), self.clingo, thorough=False)
+        wider._best, wider._start = self.best, self.start
+        wider.lower_bounds.computations.refresh(self.start)
+        return wider
 
     @property
     def best(self) -> CanonicalModel:
@@ -83,7 +91,9 @@ class Workspace:
     @property
     def named(self) -> Numbers:
         """The representatives that can be answers."""
-        return distinct(self.start.representative[self.best.structure.names])
+        if self._named is None:
+            self._named = distinct(self.start.representative[self.best.structure.names])
+        return self._named
 
     def whole(self) -> Program:
         """All that a model has to satisfy. With `start` added, a model of it is one of the knowledge base."""
@@ -98,6 +108,8 @@ class Workspace:
     def originals(self, rows: Numbers, structure: Structure) -> Numbers:
         """Rows of a structure that may have merged more, as rows of the lower bound's representatives."""
         named = self.named
+        if len(rows) == 0:
+            return rows
         return spread(rows, named, structure.facts.representative[named])
 
     def all_rows(self, goal: Goal) -> Numbers:

@@ -3,6 +3,7 @@
 from collections import Counter
 from functools import cache
 
+from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.facts.structure import Goal
 from owlbound.model.atoms import ConjunctiveQuery, DifferentAtom, terms_of
@@ -13,23 +14,49 @@ from owlbound.normalize.shapes import NAMED, NOTHING, Clause
 _MOST_NAMED = 5
 
 
-def doubts_about(goal: Goal, workspace: Workspace, supposing: bool = False) -> tuple[str, ...]:
-    """With `supposing`, named individuals may have been put into any class, beyond what the data says."""
-    form = workspace.theory.form
-    doubts = list(form.doubts)
-    if form.computations:
+class Doubts:
+    """With `supposing`, named individuals may have been put into any class, beyond what the data says.
+
+    If `tables_are_checked`, no model was used in which built-ins lack a row.
+    """
+
+    def __init__(
+        self, workspace: Workspace, supposing: bool = False, tables_are_checked: bool = False
+    ) -> None:
+        self._workspace, self._supposing, self._tables_are_checked = workspace, supposing, tables_are_checked
+        self._reach: dict[bool, list[tuple[Doubt, set[int] | None]]] = {}
+
+    def about(self, goal: Goal) -> tuple[str, ...]:
+        workspace = self._workspace
         # To refute that two things differ, a model merges them, and rules then see new pairs of values.
-        merging = supposing or any(condition.kind == "different" for condition in goal.conditions)
-        doubts += workspace.lower_bounds.computations.doubts(
-            workspace.best.unsettled.union([EQUALITY] * merging)
+        merging = self._supposing or any(condition.kind == "different" for condition in goal.conditions)
+        if merging not in self._reach:
+            self._reach[merging] = _reach(self._all(merging), workspace.theory, self._supposing)
+        wanted = predicates_of(goal.conditions)
+        reasons = [
+            _described(doubt, workspace)
+            for doubt, reached in self._reach[merging]
+            if reached is None or not reached.isdisjoint(wanted)
+        ]
+        if goal.existential and _joins_scarce_values(goal, workspace):
+            reasons.append("the query joins on an unknown value from a finite data range")
+        reasons = list(dict.fromkeys(reasons))
+        if len(reasons) > _MOST_NAMED:
+            reasons[_MOST_NAMED:] = [f"and {len(reasons) - _MOST_NAMED} more that cannot be handled"]
+        return tuple(reasons)
+
+    def _all(self, merging: bool) -> list[Doubt]:
+        workspace, form = self._workspace, self._workspace.theory.form
+        if not form.computations:
+            return form.doubts
+        unsettled = (
+            set() if self._tables_are_checked else workspace.best.unsettled.union([EQUALITY] * merging)
         )
-    reasons = [_described(doubt, workspace) for doubt in _relevant(doubts, goal, workspace, supposing)]
-    if _joins_scarce_values(goal, workspace):
-        reasons.append("the query joins on an unknown value from a finite data range")
-    reasons = list(dict.fromkeys(reasons))
-    if len(reasons) > _MOST_NAMED:
-        reasons[_MOST_NAMED:] = [f"and {len(reasons) - _MOST_NAMED} more that cannot be handled"]
-    return tuple(reasons)
+        return form.doubts + workspace.lower_bounds.computations.doubts(unsettled)
+
+
+def doubts_about(goal: Goal, workspace: Workspace) -> tuple[str, ...]:
+    return Doubts(workspace).about(goal)
 
 
 def comparison_doubts(query: ConjunctiveQuery) -> tuple[str, ...]:
@@ -38,15 +65,14 @@ def comparison_doubts(query: ConjunctiveQuery) -> tuple[str, ...]:
     return ("owl:differentFrom was tried only on each name in turn",) if compared & query.existential else ()
 
 
-def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace, supposing: bool) -> list[Doubt]:
+def _reach(doubts: list[Doubt], theory: Theory, supposing: bool) -> list[tuple[Doubt, set[int] | None]]:
+    """Each doubt with the predicates that it can bear on, where None is all."""
     if all(doubt.effects is None and not doubt.triggers for doubt in doubts):
-        return doubts
-    theory = workspace.theory
+        return [(doubt, None) for doubt in doubts]
     effects = [shape for doubt in doubts for shape in doubt.effects or ()]
     influence = Influence([*theory.form.shapes, *effects])
     # Names and tested values get their facts only if some shape reads them.
     populated = {*theory.populated, NAMED, *theory.form.value_tests}
-    wanted = {NOTHING, EQUALITY, *predicates_of(goal.conditions)}
     classes = {number for number, key in enumerate(theory.form.classes.keys) if isinstance(key, str)}
 
     @cache
@@ -54,22 +80,23 @@ def _relevant(doubts: list[Doubt], goal: Goal, workspace: Workspace, supposing: 
         start = populated | classes if in_any_class else populated
         return {*start, *(each for shape in influence.live(start) for each in reads_and_writes(shape)[1])}
 
-    def matters(doubt: Doubt) -> bool:
+    def reached(doubt: Doubt) -> set[int] | None:
         # A theory for any data is asked about the members of each class, but rules apply only to names.
         is_rule = any(isinstance(shape, Clause) for shape in doubt.effects or ())
         in_any_class = supposing or (theory.any_data and not is_rule)
         filled = possible(in_any_class)
         if doubt.triggers and filled.isdisjoint(doubt.triggers):
-            return False
+            return set()
         if doubt.effects is None:
-            return True
+            return None
         firing = (
             writes for reads, writes in map(reads_and_writes, doubt.effects) if filled.issuperset(reads)
         )
         affected = influence.affected([each for writes in firing for each in writes], filled)
-        return not wanted.isdisjoint(affected) or (in_any_class and not classes.isdisjoint(affected))
+        spoils_all = affected & {NOTHING, EQUALITY} or (in_any_class and not classes.isdisjoint(affected))
+        return None if spoils_all else affected
 
-    return [doubt for doubt in doubts if matters(doubt)]
+    return [(doubt, reached(doubt)) for doubt in doubts]
 
 
 def _described(doubt: Doubt, workspace: Workspace) -> str:

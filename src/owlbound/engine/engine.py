@@ -7,20 +7,23 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from owlbound.bounds.theory import Theory
 from owlbound.engine.doubts import comparison_doubts, doubts_about
 from owlbound.engine.pipeline import STAGES, Pipeline, Solvers
 from owlbound.engine.rolling_up import rolled_up
 from owlbound.engine.spelling import as_written
 from owlbound.engine.translation import goal_of, prepared
-from owlbound.facts.arrays import matrix
+from owlbound.facts.arrays import distinct_rows, matrix, rows_among
 from owlbound.facts.structure import CONTRADICTION
-from owlbound.model.atoms import ConjunctiveQuery
-from owlbound.model.axioms import Axiom
+from owlbound.model.atoms import ClassAtom, ConjunctiveQuery
+from owlbound.model.axioms import Axiom, SubClassOf
 from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError, InputError
+from owlbound.model.expressions import Class
 from owlbound.model.knowledge import KnowledgeBase
-from owlbound.model.outcomes import Answers, Decision
+from owlbound.model.outcomes import Answers, Decision, Rows
 from owlbound.model.terms import Term
 from owlbound.normalize.shapes import AtLeast, AtMost, Union
 from owlbound.processes import Deadline
@@ -116,6 +119,32 @@ class Engine:
             answers = further if len(further.rows) >= len(answers.rows) else answers
         return replace(answers, bounded=False, reasons=answers.reasons + unsure) if unsure else answers
 
+    def answer_each(self, queries: Sequence[ConjunctiveQuery]) -> list[Answers]:
+        """For many queries of one atom. Only what their shared bounds leave open is asked alone."""
+        from owlbound.engine.bulk import in_bulk
+
+        unsure, said = self.require_consistency(), self.check().reasons
+        deadline = Deadline(self.timeout)
+        asked = {atom.expression for query in queries for atom in query.atoms if isinstance(atom, ClassAtom)}
+        engine = self if asked.isdisjoint(self.theory.postponed) else self.without_postponing()
+        found = []
+        for query, (rows, doubts) in zip(queries, in_bulk(engine.pipeline, queries, deadline), strict=True):
+            if doubts is None:
+                found.append(self._answer_beyond(rows, query, deadline))
+            else:
+                reasons = (*(each for each in doubts if each not in said), *unsure)
+                found.append(Answers(rows, rows[:0], not reasons, reasons))
+        return found
+
+    def _answer_beyond(self, known: Rows, query: ConjunctiveQuery, deadline: Deadline) -> Answers:
+        if not deadline.remaining:
+            return Answers(known, known[:0], False, ("time ran out with no upper bound",))
+        answers = self.answer(query, deadline)
+        if answers.complete:
+            return answers
+        rows = distinct_rows(np.concatenate([answers.rows, known]))
+        return replace(answers, rows=rows, undecided=answers.undecided[~rows_among(answers.undecided, known)])
+
     def _answer(self, query: ConjunctiveQuery, allowance: Callable[[], Deadline], at_hand: bool) -> Answers:
         query, definitions = prepared(query, self.theory)
         engine = self._extended(definitions)
@@ -158,6 +187,11 @@ class Engine:
 
     def close(self) -> None:
         self.solvers.close()
+
+    def without_postponing(self) -> Engine:
+        """An engine that knows every class."""
+        asked = sorted(self.theory.postponed, key=lambda each: each.name)
+        return self._extended(tuple(SubClassOf(each, Class("_:asked about")) for each in asked))
 
     def _extended(self, definitions: tuple[Axiom, ...]) -> Engine:
         """With definitions of fresh names, which change nothing about consistency."""

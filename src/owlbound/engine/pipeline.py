@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from owlbound.asp.clingo import Clingo
 from owlbound.bounds.lower.canonical import CanonicalModel
@@ -18,7 +20,23 @@ from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, W
 from owlbound.stages.lower import DatalogStage, RsaStage
 from owlbound.stages.stage import Bounds, Stage, Task
 
-STAGES = ("datalog", "rsa", "models", "strengthened", "summary", "dependencies", "clingo", "hermit")
+if TYPE_CHECKING:
+    from owlbound.checkers.tableau.data import DataTableau
+
+STAGES = (
+    "datalog",
+    "rsa",
+    "tableau",
+    "models",
+    "strengthened",
+    "summary",
+    "dependencies",
+    "clingo",
+    "hermit",
+)
+
+LARGE_DATA = 100_000
+"""From this many facts, a model that a summary guides is cheaper than one for which each is grounded."""
 
 
 @dataclass
@@ -47,7 +65,8 @@ class Pipeline:
     def __init__(
         self, theory: Theory, stages: Collection[str], solvers: Solvers, progress: Callable[[str], None]
     ) -> None:
-        self.workspace = Workspace(theory, solvers.clingo)
+        self._tableau_first = "tableau" in stages and len(theory.stated.facts) < LARGE_DATA
+        self.workspace = Workspace(theory, solvers.clingo, thorough=not self._tableau_first)
         self._enabled, self._solvers, self._progress = stages, solvers, progress
         self._kept: tuple[CanonicalModel, list[Stage]] | None = None
         self._has_run: set[str] = set()
@@ -62,16 +81,29 @@ class Pipeline:
         if self._kept is None or self._kept[0] is not self.workspace.best:
             self._kept = (
                 self.workspace.best,
-                later_stages(self.workspace, self._enabled, self._solvers.hermit),
+                later_stages(self.workspace, self._enabled, self._solvers.hermit, self._tableau_first),
             )
         return self._kept[1]
+
+    def strongest_lower_bound(self, deadline: Deadline) -> Workspace:
+        """The workspace, once the lower bounds that the stages in use and the time allow are built."""
+        if "rsa" in self._enabled and self.workspace.datalog.unsettled:
+            with suppress(InterruptedWorkError):
+                self.workspace.rsa.get(deadline)
+        return self.workspace
+
+    def tableau(self) -> DataTableau | None:
+        """That of the stage, if it is in use."""
+        from owlbound.stages.tableau import TableauStage
+
+        return next((stage.tableau for stage in self._later() if isinstance(stage, TableauStage)), None)
 
     def _stages(self, at_hand: bool) -> Iterator[Stage]:
         yield from self._lower
         if not at_hand:
             yield from self._later()
         elif "models" in self._has_run:
-            yield self._later()[0]
+            yield from (stage for stage in self._later() if stage.name == "models")
 
     def run(self, goal: Goal, deadline: Callable[[], Deadline], at_hand: bool = False) -> Outcome:
         """The deadline is taken after the first stage, which only a time limit cuts short.

@@ -1,8 +1,11 @@
 """The edges of a role with everything that the hierarchy and the chains add, worked out when asked for."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
 import numpy as np
 
-from owlbound.facts.arrays import components, matching, union
+from owlbound.facts.arrays import Numbers, components, matching, union
 from owlbound.facts.factset import Facts
 from owlbound.facts.pairs import Pairs
 from owlbound.normalize.roles import Hierarchy
@@ -81,6 +84,25 @@ class Paths:
             new = _composed(new, steps) - closed
             closed |= new
         return closed
+
+
+def runs_to(end: int, elements: Numbers, moves: Iterable[tuple[int, Pairs | None, int]]) -> dict[int, Pairs]:
+    """For each state of an automaton, the pairs of elements between which it can run from there to `end`.
+
+    A move leads from a state to another along some edges, or with None along none.
+    """
+    before: dict[int, list[tuple[int, Pairs | None]]] = defaultdict(list)
+    for state, edges, following in moves:
+        before[following].append((state, edges))
+    found: dict[int, Pairs] = defaultdict(Pairs, {end: Pairs.of(elements, elements)})
+    fresh = dict(found)
+    while fresh:
+        pairs = fresh.pop(following := next(iter(fresh)))
+        for state, edges in before[following]:
+            if new := (pairs if edges is None else _composed(edges, pairs)) - found[state]:
+                found[state] |= new
+                fresh[state] = fresh.get(state, Pairs()) | new
+    return found
 
 
 def _composed(left: Pairs, right: Pairs) -> Pairs:

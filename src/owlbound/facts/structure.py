@@ -14,6 +14,7 @@ from owlbound.facts.arrays import (
     distinct_rows,
     mask_of,
     matching,
+    matrix,
     rows_among,
 )
 from owlbound.facts.factset import Facts
@@ -38,6 +39,13 @@ class Goal:
     @property
     def constants(self) -> list[int]:
         return [term for condition in self.conditions for term in condition.terms if isinstance(term, int)]
+
+    @property
+    def is_about_names(self) -> bool:
+        """Then a row is an answer exactly if each of its atoms is certain."""
+        return all(
+            each.kind != "different" and self.existential.isdisjoint(each.terms) for each in self.conditions
+        )
 
     def widened(self) -> Goal:
         """With every variable that stands for a name in the answer, so that each row can be checked alone."""
@@ -78,6 +86,8 @@ class Structure:
 
     def answers(self, goal: Goal) -> Numbers:
         """Rows of representatives."""
+        if any(each.kind == "isa" and each.name not in self.facts.classes for each in goal.conditions):
+            return matrix([], len(goal.answer))
         comparisons = [condition for condition in goal.conditions if condition.kind == "different"]
         if not (comparisons and self._apart_by_default):
             return join(self.tables(goal), goal.answer, self.facts.size)

@@ -30,7 +30,7 @@ from owlbound.model.expressions import (
 from owlbound.model.terms import is_literal
 from owlbound.normalize.form import Doubt, NormalForm
 from owlbound.normalize.influence import of_role
-from owlbound.normalize.negation import is_testable, negate, simplify
+from owlbound.normalize.negation import is_testable, necessary, negate, simplify
 from owlbound.normalize.shapes import (
     NOTHING,
     THING,
@@ -143,7 +143,9 @@ class ClassNormalizer:
             # (C ⊔ D) ⊑ E splits in two, of which one half may be Horn.
             for part in conclusions[0].operands:
                 self._require([], [part, conclusions[1]])
-        elif not tests and len(conditions) == 1 and all(isinstance(each, Class) for each in conclusions):
+            return
+        conditions += _guards(conclusions) if len(conclusions) > 1 else []
+        if not tests and len(conditions) == 1 and all(isinstance(each, Class) for each in conclusions):
             self._recognise(conditions[0], self._either(conclusions))
         else:
             self._conclude(tests + [self._test(condition) for condition in conditions], conclusions)
@@ -180,7 +182,9 @@ class ClassNormalizer:
             return
         options = expression.operands if isinstance(expression, Or) else (expression,)
         tests = [self._test(negate(option)) for option in options if is_testable(negate(option))]
-        demands = [self._demand(option) for option in options if not is_testable(negate(option))]
+        others = [option for option in options if not is_testable(negate(option))]
+        tests += map(self._test, _guards(others))
+        demands = map(self._demand, others)
         self._imply(sorted(set(tests)) or [THING], self.form.one_of(sorted({name, *demands})))
 
     def _recognise(self, testable: ClassExpression, sup: int) -> None:
@@ -258,3 +262,11 @@ class ClassNormalizer:
         name = self.form.classes(("tested value", role, filler))
         self.form.value_tests[name] = role, self.data_range(cast(DataRange, filler), role)
         return name
+
+
+def _guards(options: list[ClassExpression]) -> list[ClassExpression]:
+    """What an element must be to fail these options of a union. Any other needs no choice.
+
+    So ≥2 r.B ⊑ A, which is ⊤ ⊑ A ⊔ ≤1 r.B, is a choice only for what has an r-successor in B.
+    """
+    return [guard for option in options if (guard := necessary(negate(option))) != expressions.THING]

@@ -90,6 +90,12 @@ class Influence:
         possible = self.affected([*populated, *unconditional], ())
         return [shape for shape, (reads, _) in self._shapes.items() if possible.issuperset(reads)]
 
+    def fired(self, populated: Iterable[int]) -> list[Shape]:
+        """As `live`, for shapes that all read something. It takes time only for those that it finds."""
+        possible = self.affected(populated, ())
+        found = (shape for predicate in sorted(possible) for shape in self._readers.get(predicate, ()))
+        return [shape for shape in dict.fromkeys(found) if possible.issuperset(self._shapes[shape][0])]
+
     def module(self, wanted: Iterable[int]) -> tuple[list[Shape], set[int]]:
         """The shapes that bear on `wanted` or on consistency, and the predicates that they need.
 

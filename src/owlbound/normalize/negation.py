@@ -103,3 +103,21 @@ def _join(kind: type[And] | type[Or], operands: list[ClassExpression]) -> ClassE
     if absorbing in flat:
         return absorbing
     return kind(tuple(flat)) if len(flat) > 1 else next(iter(flat), neutral)
+
+
+def necessary(simplified: ClassExpression) -> ClassExpression:
+    """A testable class that contains it, which is owl:Thing if there is no smaller.
+
+    >>> from owlbound.model.expressions import ObjectProperty
+    >>> r, a = ObjectProperty("r"), Class("A")
+    >>> necessary(simplify(Some(r, And((a, Only(r, a)))))) == simplify(Some(r, a))
+    True
+    """
+    match simplified:
+        case And(operands) | Or(operands):
+            return _join(type(simplified), list(map(necessary, operands)))
+        case Cardinality("min", _, DataProperty() as property, filler):
+            return Cardinality("min", 1, property, filler)
+        case Cardinality("min", _, property, filler):
+            return Cardinality("min", 1, property, necessary(cast(ClassExpression, filler)))
+    return simplified if is_testable(simplified) else THING

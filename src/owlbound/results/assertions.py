@@ -1,4 +1,4 @@
-"""The entailed assertions about named things: one atomic query for each class and property."""
+"""The entailed assertions about named things."""
 
 from __future__ import annotations
 
@@ -75,17 +75,17 @@ class Assertions(Report):
 def materialize(engine: Engine, only_new: bool, progress: Callable[[str], None] | None) -> Assertions:
     kb = engine.kb
     stated = _StatedFacts(kb) if only_new else None
-    queries = list(_atomic_queries(kb))
+    names, queries = zip(*_atomic_queries(kb), strict=True)
+    if progress:
+        progress(f"materializing {len(names):,} classes and properties")
     blocks: list[Block] = []
     names_by_reason: dict[str, list[str]] = {}
-    for position, (name, query) in enumerate(queries, 1):
-        if progress:
-            progress(f"materializing {shorten(name, kb.prefixes)} ({position} of {len(queries)})")
-        answers = engine.answer(query)
+    for name, answers in zip(names, engine.answer_each(queries), strict=True):
         for reason in answers.reasons:
             names_by_reason.setdefault(reason, []).append(shorten(name, kb.prefixes))
-        block = _block(kb, name, answers.rows)
-        blocks.append(stated.remove_from(block) if stated else block)
+        if len(answers.rows):
+            block = _block(kb, name, answers.rows)
+            blocks.append(stated.remove_from(block) if stated else block)
     reasons = [f"{reason} (for {_some_of(names)})" for reason, names in names_by_reason.items()]
     return Assertions(kb, blocks, reasons)
 

@@ -13,13 +13,17 @@ from owlbound.stages.models import ModelsStage
 from owlbound.stages.stage import Stage
 from owlbound.stages.strengthened import StrengthenedStage
 from owlbound.stages.summary import SummaryStage
+from owlbound.stages.tableau import TableauStage
 
 
-def later_stages(workspace: Workspace, enabled: Collection[str], hermit: Worker) -> list[Stage]:
+def later_stages(
+    workspace: Workspace, enabled: Collection[str], hermit: Worker, tableau_first: bool
+) -> list[Stage]:
     known: list[Checker] = [ClingoChecker(workspace.clingo), HermitChecker(workspace.theory, hermit)]
     checkers = [checker for checker in known if checker.name in enabled]
+    first: list[Stage] = [TableauStage(workspace), ModelsStage(workspace, enriches="clingo" not in enabled)]
     stages: list[Stage] = [
-        ModelsStage(workspace, enriches="clingo" not in enabled),
+        *(first if tableau_first else reversed(first)),
         SummaryStage(workspace, checkers),
         GlanceStage(workspace),
         DependenciesStage(workspace, checkers, early=True),

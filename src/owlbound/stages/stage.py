@@ -40,6 +40,11 @@ class Bounds:
             upper = self.gap[rows_among(self.gap, upper)]
         return replace(self, gap=upper[~rows_among(upper[:, : self.lower.shape[1]], self.lower)])
 
+    def with_answers(self, rows: Numbers) -> Bounds:
+        """With a further lower bound."""
+        wider = Bounds(distinct_rows(np.concatenate([self.lower, rows])))
+        return wider if self.gap is None else wider.within(self.gap)
+
     def decided(self, proved: Mask | None = None, refuted: Mask | None = None) -> Bounds:
         """With these rows of the gap moved to the lower bound, and those taken out."""
         lower, gap = self.lower, self.candidates

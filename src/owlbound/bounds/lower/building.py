@@ -28,10 +28,13 @@ _MOST_CONTEXTS_BY_CASES = 150
 
 
 class LowerBounds:
-    def __init__(self, theory: Theory, clingo: Clingo) -> None:
-        self.theory, self.clingo = theory, clingo
+    """Unless `thorough`, they leave cases to the tableau, which is quicker on all but large data."""
+
+    def __init__(self, theory: Theory, clingo: Clingo, thorough: bool) -> None:
+        self.theory, self.clingo, self._thorough = theory, clingo, thorough
         self.computations = Computations(theory)
-        self._complements = "".join(f"complement({name},{-name})." for name in refutable(theory.shapes))
+        shifted = refutable(theory.shapes) if thorough else []
+        self._complements = "".join(f"complement({name},{-name})." for name in shifted)
 
     @property
     def names(self) -> Numbers:
@@ -60,7 +63,7 @@ class LowerBounds:
         with contextlib.suppress(InterruptedWorkError):
             if len(model.saturated.lacking):
                 model = self.shared(model.saturated.named, shapes, deadline, contexts)
-            own = self._own_witnesses(model, deadline)
+            own = self._own_witnesses(model, deadline) if self._thorough or not _by_cases(model) else set()
             # A path through a forest visits each existential once, so it nests no deeper than their number.
             for nesting in sorted({min(depth, len(own)) for depth in (1, 3, len(own))}) if own else ():
                 settings = (

@@ -35,6 +35,7 @@ class Computations:
         self._exhaustive: set[int] = set()
         self._stopped: dict[int, str] = {}
         self._generations = 0
+        self._made_in_a_model = False
         self.tables: dict[int, Numbers] = {}
         self.made: set[int] = set()
         """The values that built-ins gave."""
@@ -52,6 +53,19 @@ class Computations:
             if family.compared:
                 facts = with_values(facts, self._theory.form, family, np.fromiter(self.made, np.int64))
         return facts, any(grew)
+
+    def cover(self, model: Facts) -> bool | None:
+        """Whether the tables have each row that the rules need in a model. None if they have it only now."""
+        known = len(self.made)
+        _, grew = self.refresh(model)
+        if self._stopped or len(self.made) > known or self._made_in_a_model:
+            self._made_in_a_model = True  # the programs know nothing of the new values
+            return False
+        return None if grew else True
+
+    @property
+    def are_exhaustive(self) -> bool:
+        return all(rule.table in self._exhaustive for rule in self._rules)
 
     def doubts(self, unsettled: set[int]) -> list[Doubt]:
         """The rules whose tables may lack a row, given the predicates that may have unseen facts."""

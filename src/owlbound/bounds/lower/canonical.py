@@ -7,18 +7,23 @@ lack facts. All others are settled: this is the query base of Stoilos and Stamou
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from owlbound.asp.clingo import Clingo
+from owlbound.bounds.detours import Templates, detours
 from owlbound.bounds.lower.runs import Saturated
 from owlbound.bounds.program import MET, derivable_roles
 from owlbound.bounds.theory import Theory
-from owlbound.facts.arrays import Mask, Numbers, among, mask_of, split_by, without
+from owlbound.facts.arrays import Mask, Numbers, among, mask_of, matrix, split_by, without
+from owlbound.facts.factset import Facts
+from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import Goal, Structure
 from owlbound.model.caching import cached_property
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import EQUALITY, predicates_of, reads_and_writes
+from owlbound.processes import Deadline
 
 
 class CanonicalModel:
@@ -36,8 +41,8 @@ class CanonicalModel:
             [shape.role for shape in existentials.values()],
             [shape.count for shape in existentials.values()],
         ]
-        roles, self._copies = signs[:, saturated.links.existential]
-        self._links_by_role = split_by(roles, np.arange(len(roles)))
+        self._link_roles, self._copies = signs[:, saturated.links.existential]
+        self._links_by_role = split_by(self._link_roles, np.arange(len(self._link_roles)))
 
     def links(self, role: int) -> Numbers:
         """Rows (element, template) where `role` leads from the element to its copy of the template."""
@@ -76,6 +81,51 @@ class CanonicalModel:
         # A path between two names that goes down a link has to come back up the same one.
         return not any(role in steps and -role in steps for role in linked)
 
+    def detours(self, roles: Iterable[int], clingo: Clingo, deadline: Deadline) -> dict[int, Pairs]:
+        """Edges between names, among them those that chains imply by way of templates."""
+        found = detours(self.theory, self._singles, self._templates, roles, clingo, deadline)
+        size = self.saturated.named.size
+        return {role: pairs.where(np.maximum(*pairs.columns) < size) for role, pairs in found.items()}
+
+    def has_only_detours(self, role: int) -> bool:
+        """Whether `detours` sees every unnamed element that a path for this role can pass."""
+        between = (self._edges_of_templates.get(each) for each in self.theory.hierarchy.feeding([role]))
+        hidden = self.is_template
+        return not any(
+            (hidden[pairs.first] & hidden[pairs.second] & (pairs.first != pairs.second)).any()
+            for pairs in between
+            if pairs
+        )
+
+    @cached_property
+    def _singles(self) -> Facts:
+        return self.saturated.whole.about(~self.is_template)
+
+    @cached_property
+    def _templates(self) -> Templates:
+        """Without the edges between two templates."""
+        links, hidden = self.saturated.links, self.is_template
+        exits, loops = [matrix([], 3)], [matrix([], 2)]
+        for role, pairs in self._edges_of_templates.items():
+            for signed, edges in (role, pairs), (-role, pairs.flipped()):
+                leaving = edges.where(~hidden[edges.second])
+                exits.append(np.column_stack([np.full(len(leaving), signed), leaving.rows]))
+            loops.append(Pairs.of(role, pairs.first[pairs.first == pairs.second]).rows)
+        _, one_of_each = np.unique(links.existential, return_index=True)
+        kinds = np.column_stack([links.existential, self._link_roles])[one_of_each]
+        return Templates(hidden, kinds, np.column_stack(links), np.concatenate(exits), np.concatenate(loops))
+
+    @cached_property
+    def _edges_of_templates(self) -> dict[int, Pairs]:
+        if len(self.saturated.templates) == 0:
+            return {}
+        hidden, derivable = self.is_template, derivable_roles(self.theory.shapes, witnesses=True)
+        return {
+            role: pairs.where(hidden[pairs.first] | hidden[pairs.second])
+            for role, pairs in self.saturated.whole.edges.items()
+            if role in derivable
+        }
+
     @cached_property
     def unmet_shapes(self) -> list[sh.Shape]:
         return list(self._unmet())
@@ -109,13 +159,8 @@ class CanonicalModel:
     @cached_property
     def _leaves_templates(self) -> set[int]:
         """The roles with an edge between a template and a single element, which unfolding multiplies."""
-        if len(self.saturated.templates) == 0:
-            return set()
-        derivable = derivable_roles(self.theory.shapes, witnesses=True)
-        ends = {
-            role: pairs.columns for role, pairs in self.saturated.whole.edges.items() if role in derivable
-        }
-        return {role for role, (s, o) in ends.items() if (self.is_template[s] != self.is_template[o]).any()}
+        hidden, edges = self.is_template, self._edges_of_templates
+        return {role for role, pairs in edges.items() if (hidden[pairs.first] != hidden[pairs.second]).any()}
 
     def crowded(self, limit: sh.AtMost) -> Numbers:
         """The elements with more successors in the unfolding than the maximum would allow."""

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.expressions import NOTHING, THING, DataProperty
 from owlbound.model.graphs import reachable
 from owlbound.model.knowledge import Triples
@@ -21,7 +22,7 @@ from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.stated import match_stated
 from owlbound.sparql.matching.statements import AXIOM_PREDICATES, CHARACTERISTICS, Statement
 from owlbound.sparql.matching.translation import NAMED_INDIVIDUAL, NoAxiomError, to_query
-from owlbound.sparql.matching.vocabulary import Kind, owl, rdfs
+from owlbound.sparql.matching.vocabulary import Kind, is_reserved, owl, rdfs
 from owlbound.sparql.solutions.lexicon import compact
 from owlbound.sparql.solutions.tables import Table, join_all, union
 from owlbound.sparql.spelling import spell
@@ -261,8 +262,12 @@ def _enumerate(
         )
     uses = sum(triple.count(variable) for each in statements for triple in each.triples)
     is_type = uses == 1 and statement.triples[0][1:] == (RDF_TYPE, variable)
-    if is_type:
-        candidates = session.vocabulary.top_down(candidates, Kind.CLASS) if variable in kept else [THING.name]
+    if is_type and variable not in kept:
+        candidates = [THING.name]
+    elif len(statements) == uses == 1 and not statement.structure and len(statement.schema_variables()) == 1:
+        candidates, is_type = _with_matches(statement, variable, candidates, kept, session), False
+    elif is_type:
+        candidates = session.vocabulary.top_down(candidates, Kind.CLASS)
 
     results = [Table.empty(columns)]
     barren: set[Term] = set()
@@ -276,3 +281,29 @@ def _enumerate(
             barren.add(name)
         results.append(table.extend(variable, session.lexicon.number(name)).project(columns))
     return union(results).distinct()
+
+
+def _with_matches(
+    statement: Statement, variable: Term, candidates: Sequence[Term], kept: Collection[Term], session: Session
+) -> list[Term]:
+    """Asks about all candidates at once, and leaves out those with which the statement has no match."""
+    vocabulary = session.vocabulary
+    stated = set(
+        session.lexicon.texts(
+            compact(_as_stated(replace(statement, stated=True), session).column(variable))[0]
+        )
+    )
+    answer = [each for each in statement.variables if each in kept and each != variable]
+    named = statement.variables if session.ground else kept
+    queries: dict[Term, ConjunctiveQuery] = {}
+    for name in candidates:
+        plain = statement.substitute({variable: name})
+        is_plain = not (is_reserved(name) or vocabulary.halves(name) or plain.schema_variables())
+        if (
+            is_plain
+            and role_of(plain, vocabulary) is Role.ASSERTION
+            and (query := to_query([plain], answer, named, vocabulary))
+        ):
+            queries[name] = query
+    possible = dict(zip(queries, session.have_matches(list(queries.values())), strict=True))
+    return [name for name in candidates if possible.get(name, True) or name in stated]

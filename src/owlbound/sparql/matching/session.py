@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.axioms import Axiom
 from owlbound.model.caching import cached_property
 from owlbound.model.errors import InconsistentError
-from owlbound.model.outcomes import Decision, StageReport, Subsumptions
+from owlbound.model.outcomes import Answers, Decision, StageReport, Subsumptions
 from owlbound.model.terms import Term
 from owlbound.processes import Deadline
 from owlbound.sparql.algebra import Dataset
@@ -113,15 +114,25 @@ class Session:
 
     def answer(self, query: ConjunctiveQuery) -> Table:
         if query not in self._answers:
-            answers = self._in_time(lambda: self._engine.answer(query))
-            self._runs.append(answers.stages)
-            self.reasons += answers.reasons
-            if answers.bounded and not len(answers.undecided):
-                self.lasting_reasons += answers.reasons
-            rows = self.lexicon.adopt(np.concatenate([answers.rows, answers.undecided], dtype=np.int64))
-            proved = np.arange(len(rows)) < len(answers.rows)
-            self._answers[query] = Table(query.answer, rows, proved, answers.bounded)
+            self._keep(query, self._in_time(lambda: self._engine.answer(query)))
         return self._answers[query]
+
+    def have_matches(self, queries: Sequence[ConjunctiveQuery]) -> list[bool]:
+        """Whether each of many one-atom queries may have one. `answer` then has those that do at hand."""
+        found = self._in_time(lambda: self._engine.answer_each(queries))
+        possible = [len(answers.rows) > 0 or not answers.complete for answers in found]
+        for query, answers in compress(zip(queries, found, strict=True), possible):
+            self._keep(query, answers)
+        return possible
+
+    def _keep(self, query: ConjunctiveQuery, answers: Answers) -> None:
+        self._runs.append(answers.stages)
+        self.reasons += answers.reasons
+        if answers.bounded and not len(answers.undecided):
+            self.lasting_reasons += answers.reasons
+        rows = self.lexicon.adopt(np.concatenate([answers.rows, answers.undecided], dtype=np.int64))
+        proved = np.arange(len(rows)) < len(answers.rows)
+        self._answers[query] = Table(query.answer, rows, proved, answers.bounded)
 
     def entails(self, axioms: Sequence[Axiom]) -> bool | None:
         from owlbound.tasks.entailment import entails

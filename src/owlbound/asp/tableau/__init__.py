@@ -1,0 +1,1 @@
+"""Steers clingo through `named.lp` and `unnamed.lp`. All but `messages` runs in the clingo worker."""

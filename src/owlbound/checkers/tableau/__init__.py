@@ -1,0 +1,1 @@
+"""The tableau: models that clingo builds one element at a time. See `star.lp`."""

@@ -1,0 +1,166 @@
+"""The input of `named.lp` and `unnamed.lp`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from owlbound.asp.clingo import including
+from owlbound.asp.tableau.messages import Programs
+from owlbound.asp.vocabulary import NUMBERED_CONSTANTS, Spelling, facts_text, pairs_text
+from owlbound.bounds.program import MET, Program
+from owlbound.bounds.theory import Theory
+from owlbound.bounds.workspace import Workspace
+from owlbound.facts.arrays import mask_of, matrix
+from owlbound.facts.pairs import Pairs
+from owlbound.facts.paths import Paths
+from owlbound.model.caching import cached_property
+from owlbound.model.expressions import ANY_LITERAL
+from owlbound.normalize import shapes as sh
+from owlbound.normalize.influence import Influence, of_role, reads_and_writes
+from owlbound.normalize.roles import Hierarchy
+from owlbound.normalize.shapes import Shape
+
+
+class Module(NamedTuple):
+    unnamed: Sequence[Shape]
+    named: Sequence[Shape] | None
+    """None if the data cannot matter."""
+
+    def classes(self) -> set[int]:
+        """Those that it mentions. A witness may be a name, and so in a class that only a rule fills."""
+        mentioned: set[int] = set()
+        for shape in (*self.unnamed, *(self.named or ())):
+            mentioned.update(*reads_and_writes(shape))
+        return {name for name in mentioned if name > 0}
+
+
+class Nameless:
+    """A theory as an unnamed element sees it: a name is a class, below all that the name is known to be."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.theory = workspace, workspace.theory
+        self.names: dict[int, int] = {}
+        """For each such class, its one element."""
+        self.shapes = [self._without_name(shape) for shape in self.theory.for_unnamed]
+        if self.names:
+            facts, class_of = workspace.start, {element: name for name, element in self.names.items()}
+            known = facts.members.starting(0, MET)
+            known = known.where(mask_of(np.fromiter(class_of, np.int64), facts.size)[known.second])
+            self.shapes += [sh.SubClass(class_of[element], name) for name, element in known.rows.tolist()]
+
+    def _without_name(self, shape: Shape) -> Shape:
+        if not isinstance(shape, sh.Nominal | sh.EdgeTo):
+            return shape
+        element = int(self.workspace.start.representative[shape.element])
+        name = self.theory.form.classes(("only", element))
+        self.names[name] = element
+        if isinstance(shape, sh.EdgeTo):
+            return sh.AtLeast(shape.sub, 1, shape.role, name)
+        return sh.SubClass(shape.sub, name)
+
+    @cached_property
+    def for_names(self) -> list[Shape]:
+        """The shapes as they apply to the data."""
+        theory = self.theory
+        return list(dict.fromkeys([*theory.for_unnamed, *theory.all(sh.Clause), *theory.all(sh.Chain)]))
+
+    @cached_property
+    def roles_of_existentials(self) -> dict[int, int]:
+        return {shape.sub: shape.role for shape in self.shapes if isinstance(shape, sh.AtLeast)}
+
+    @cached_property
+    def paths_in_rules(self) -> set[int]:
+        """The roles with chains that a key or a rule reads."""
+        read = (each.name for rule in self.theory.all(sh.Clause) for each in rule.body if each.kind == "rel")
+        return {role for role in read if not self.theory.hierarchy.is_simple(role)}
+
+    @cached_property
+    def _opaque(self) -> str:
+        chained = (shape.sup for shape in self.shapes if isinstance(shape, sh.Chain))
+        return listed("opaque", self.theory.hierarchy.feeding(chained))
+
+    def text(self, shapes: Sequence[Shape]) -> str:
+        """Some of the `shapes`, with the settings that go with them."""
+        names = matrix(sorted(self.names_in(shapes).items()), 2)
+        lines = "\n".join(Spelling().shapes(shapes))
+        return f"{NUMBERED_CONSTANTS}{lines}\n{facts_text('stands_for', names)}{self._opaque}"
+
+    def names_in(self, shapes: Sequence[Shape]) -> dict[int, int]:
+        written = (each for shape in shapes for each in reads_and_writes(shape)[1]) if self.names else ()
+        return {name: self.names[name] for name in written if name in self.names}
+
+    def module(self, classes: Iterable[int]) -> Module:
+        """The shapes that an element of these classes can make fire, and the data if it can reach a name."""
+        seeds = {sh.THING, *classes}
+        shapes = self.influence.fired(seeds)
+        if not self.names_in(shapes):
+            return Module(shapes, None)
+        facts = self.workspace.start
+        seeds.update(facts.classes, map(of_role, facts.edges), self.theory.populated)
+        fired = set(self._influence_with_names.live(seeds))
+        return Module(*([each for each in part if each in fired] for part in (self.shapes, self.for_names)))
+
+    @cached_property
+    def influence(self) -> Influence:
+        return Influence(self.shapes)
+
+    @cached_property
+    def _influence_with_names(self) -> Influence:
+        return Influence([*self.shapes, *self.for_names])
+
+    def programs(self, module: Module, classes: Iterable[int] = (), hoped: Pairs | None = None) -> Programs:
+        """Questions may use the classes of the module, and these. `hoped` has pairs (class, name)."""
+        known = module.classes().union([sh.THING], classes)
+        visible = listed("visible", known.intersection(self.theory.visible.tolist()))
+        paths = listed("read_as_path", self.theory.hierarchy.feeding(self.paths_in_rules))
+        unnamed = (
+            including(["unnamed"]) + self.text(module.unnamed) + listed("class", known) + paths + visible
+        )
+        if module.named is None:
+            return Programs(unnamed, "")
+        settings = self._opaque + visible
+        if hoped:
+            is_used = np.isin(hoped.second, list(self.names_in(module.unnamed).values()))
+            settings += pairs_text("hoped", hoped.where(is_used & np.isin(hoped.first, list(known))))
+        return Programs(unnamed, including(["named"]) + self._data(module, known) + settings)
+
+    def _data(self, module: Module, classes: set[int]) -> str:
+        assert module.named is not None
+        names = list(self.names_in(module.unnamed).items())
+        program = self.workspace.program([*module.named, *(sh.Nominal(*pair) for pair in names)], classes)
+        members = program.facts.members
+        # What only leads to superclasses has had all its effect in the lower bound.
+        telling = np.isin(members.first, list(self.telling)) | (members.first >= MET)
+        members = members.where(telling | program.constants[members.second]) | Pairs.of_rows(matrix(names, 2))
+        program = replace(program, facts=replace(program.facts, members=members))
+        return program.text + "".join(_only_successors(program, self.theory))
+
+    @cached_property
+    def telling(self) -> set[int]:
+        """The classes that lead to more than their superclasses."""
+        classes = {sh.THING, sh.NOTHING, *self.names}
+        for shape in (*self.shapes, *self.theory.all(sh.Clause)):
+            if not isinstance(shape, sh.SubClass):
+                classes.update(reads_and_writes(shape)[0])
+        return classes
+
+
+def _only_successors(program: Program, theory: Theory) -> Iterator[str]:
+    facts = program.facts
+    paths = Paths(facts, Hierarchy(theory.all(sh.SubRole)))
+    for limit in program.shapes:
+        if isinstance(limit, sh.AtMost) and limit.count == 1 and limit.sub in facts.classes:
+            key = theory.form.classes.keys[limit.filler]
+            if limit.filler == sh.THING or key == ("tested value", limit.role, ANY_LITERAL):
+                pairs = paths.pairs(limit.role)
+                yield pairs_text(
+                    "only_one", pairs.where(facts.members.holds(limit.sub, pairs.first)), limit.role
+                )
+
+
+def listed(predicate: str, numbers: Iterable[int]) -> str:
+    return facts_text(predicate, np.array(sorted(numbers), np.int64)[:, None])
