@@ -17,6 +17,9 @@ def _relabelled(term: Term, blanks: defaultdict[Term, Term]) -> Term:
     return blanks[term] if is_blank(term) else term
 
 
+_COMPARED_AT_ONCE = 1 << 16
+
+
 class Store:
     """Blank nodes are renamed `blank_prefix` and a number, so that those of two files never collide."""
 
@@ -63,19 +66,17 @@ class Store:
 
         Facts are most of a large input, so they are kept only once: the mapping puts them first, in order.
         """
-        stated, is_fact = self._stated, is_fact[: len(self._stated)]
-        facts = self._kb.facts
-        if len(facts) > (size := int(is_fact.sum())):
-            facts = facts.take(slice(size))
-        if len(facts) < size:
-            facts, is_fact = Triples(), np.zeros_like(is_fact)
-        else:
-            unchanged = np.ones(size, np.bool_)
-            for written, mapped in zip(vars(stated).values(), vars(facts).values(), strict=True):
-                unchanged &= written[is_fact] == mapped
-            if not unchanged.all():
-                is_fact = is_fact.copy()
-                facts, is_fact[is_fact] = facts.take(unchanged), unchanged
+        stated, is_fact = self._stated, is_fact[: len(self._stated)].copy()
+        facts, done = self._kb.facts, 0
+        for start in range(0, len(stated), _COMPARED_AT_ONCE):
+            part = slice(start, start + _COMPARED_AT_ONCE)
+            written = stated.take(part).take(is_fact[part])
+            mapped = facts.take(slice(done, done + len(written)))
+            if not all(map(np.array_equal, vars(written).values(), vars(mapped).values())):
+                is_fact[start:] = False  # the mapping has changed one, as it does with an old spelling
+                break
+            done += len(written)
+        facts = facts if done == len(facts) else facts.take(slice(done))
         self._kb.stated = StatedTriples(facts, Triples.concatenate([stated.take(~is_fact), *self._unmapped]))
         self._stated = Triples()
 

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from owlbound.facts.arrays import matching, row_keys, rows_among
+from owlbound.facts.arrays import matching, row_keys, rows_among, run_starts
 from owlbound.model.terms import Term, is_literal, is_variable
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
 
@@ -85,12 +85,14 @@ class Table:
 
     def ordered(self, keys: Sequence[Numbers], lexicon: Lexicon) -> Table:
         """By these keys, which are not negative, and then by the texts of as many columns as it takes."""
-        places = np.zeros(len(self), np.int64)
+        order, places = np.arange(len(self)), np.zeros(len(self), np.int64)
         for key in chain(keys, map(lexicon.ranks, self.rows.T)):
-            distinct, places = compact(row_keys(stack([places, key], len(self)))[0] if places.any() else key)
-            if len(distinct) == len(self):
+            (combined,) = row_keys(stack([places, key], len(self)))
+            order = np.argsort(combined)
+            if (starts := run_starts(combined[order])).all():
                 break
-        return self.take(np.argsort(places, kind="stable"))
+            places[order] = np.cumsum(starts)
+        return self.take(order)
 
 
 def stack(columns: Iterable[Numbers | int], length: int) -> Numbers:
