@@ -17,7 +17,7 @@ from owlbound.engine.keeper import Keeper, Outcome
 from owlbound.model.errors import InputError, OwlboundError
 from owlbound.processes.deadlines import TimeLimit
 from owlbound.read.reading import Reading
-from owlbound.results.report import counted
+from owlbound.results.report import Report, counted
 from owlbound.results.verdicts import Completeness, Explanation, Verdict
 
 # The methods import what only they need: most runs are one small query, and their time is import time.
@@ -418,7 +418,10 @@ class Reasoner:
         self, work: Callable[[Engine], R], unfinished: Callable[[Sequence[str]], R], limit: TimeLimit
     ) -> R:
         self._require_open()
-        return self._keeper.run(work, unfinished, self._timeout, limit)
+        result = self._keeper.run(work, unfinished, self._timeout, limit)
+        if isinstance(result, Report):
+            result._input_warnings = self.warnings
+        return result
 
     def _require_open(self) -> None:
         if self._keeper.closed:

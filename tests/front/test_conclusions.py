@@ -44,3 +44,10 @@ def test_the_command_says_how_many_it_skipped(tmp_path):
     conclusion = turtle(tmp_path / "other", ':doc rdfs:label "new" .')
     done = owlbound("entails", turtle(tmp_path, PREMISE), "--conclusion", conclusion)
     assert done.stdout == "entailed\n" and "skipped 1 triple " in done.stderr
+
+
+def test_a_result_shows_the_warnings_about_its_input(tmp_path):
+    with Reasoner(turtle(tmp_path, ":a owl:sameas :b .")) as reasoner:
+        (warning,) = reasoner.warnings
+        for result in (reasoner.check(), reasoner.classify(), reasoner.query("ASK {}")):
+            assert warning in repr(result) and "owl:sameas" in result._repr_html_()

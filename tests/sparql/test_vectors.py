@@ -7,9 +7,9 @@ import pytest
 from sparql.support import FactEngine, ask, load
 
 from owlbound.model.terms import XSD, iri, literal
-from owlbound.sparql.evaluation import bulk, expressions, functions
-from owlbound.sparql.evaluation.plain_patterns import plain_pattern
-from owlbound.sparql.evaluation.vectors import Vector
+from owlbound.sparql.expressions import bulk, calculator, functions
+from owlbound.sparql.expressions.plain_patterns import plain_pattern
+from owlbound.sparql.expressions.vectors import Vector
 
 
 def typed(datatype, lexicals):
@@ -100,7 +100,7 @@ def test_moments_are_ordered_in_any_year_and_to_any_fraction():
 
 
 def test_a_filter_keeps_none_of_the_values_that_it_computes(tmp_path, monkeypatch):
-    monkeypatch.setattr(expressions, "_ROWS_AT_ONCE", 64)
+    monkeypatch.setattr(calculator, "_ROWS_AT_ONCE", 64)
     engine = FactEngine(load(tmp_path, "".join(f":a rdfs:label '{n}' , {n} ." for n in range(400))))
     long = "x" * 5000
 

@@ -6,6 +6,8 @@ from copy import copy
 from itertools import islice
 from typing import Self
 
+from owlbound.sparql.spelling import printable
+
 NOTEBOOK_ROWS = 100
 
 
@@ -15,6 +17,9 @@ class Report(ABC):
     def __init__(self, reasons: Iterable[str] = ()) -> None:
         self.reasons = tuple(reasons)
         """Why the result may fall short. Empty exactly when it is complete."""
+        self.warnings: tuple[str, ...] = ()
+        """What the result leaves out, such as the annotations of a conclusion."""
+        self._input_warnings: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -39,7 +44,12 @@ class Report(ABC):
         return (), ()
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._summary()}{'' if self.complete else ', incomplete'}>"
+        return self._with_warnings(
+            f"<{type(self).__name__}: {self._summary()}{'' if self.complete else ', incomplete'}>"
+        )
+
+    def _with_warnings(self, text: str) -> str:
+        return "\nwarning: ".join([text, *map(printable, self._input_warnings + self.warnings)])
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -51,6 +61,7 @@ class Report(ABC):
         headings, rows = self._table()
         shown = [line("td", row) for row in islice(rows, NOTEBOOK_ROWS + 1)]
         notes = [f"Incomplete: {reason}" for reason in self.reasons]
+        notes += [f"Warning: {warning}" for warning in self._input_warnings + self.warnings]
         if shown[NOTEBOOK_ROWS:]:
             notes.append(f"Only the first {NOTEBOOK_ROWS} rows are shown.")
         table = f"<table>{line('th', headings)}{''.join(shown[:NOTEBOOK_ROWS])}</table>" if shown else ""

@@ -31,8 +31,6 @@ class Verdict(Report):
         self.holds = holds
         """True, False, or None if neither could be shown."""
         self.stages = tuple(stages)
-        self.warnings: tuple[str, ...] = ()
-        """What the verdict leaves out, such as the annotations of a conclusion."""
         self._words = words
 
     @property
@@ -52,12 +50,7 @@ class Verdict(Report):
         return self._summary()
 
     def __repr__(self) -> str:
-        return "\nwarning: ".join([f"<{type(self).__name__}: {self._summary()}>", *self.warnings])
-
-    def _repr_html_(self) -> str:
-        from html import escape
-
-        return super()._repr_html_() + "".join(f"<p>Warning: {escape(each)}</p>" for each in self.warnings)
+        return self._with_warnings(f"<{type(self).__name__}: {self._summary()}>")
 
 
 class Explanation(Verdict):

@@ -12,9 +12,9 @@ from owlbound.model.atoms import ConjunctiveQuery
 from owlbound.model.errors import InputError
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.sparql.algebra import Pattern, Query, compared_constants, is_hidden, mentioned
-from owlbound.sparql.evaluation.graphs import construct, describe
-from owlbound.sparql.evaluation.moment import Moment
 from owlbound.sparql.evaluation.operators import Evaluator
+from owlbound.sparql.evaluation.triples import construct, describe
+from owlbound.sparql.expressions.moment import Moment
 from owlbound.sparql.matching.roles import Role, role_of
 from owlbound.sparql.matching.session import Semantics, Session
 from owlbound.sparql.matching.statements import split

@@ -1,1 +1,1 @@
-"""The operators, functions and aggregates of SPARQL."""
+"""The operators of SPARQL, on tables of solutions."""

@@ -10,9 +10,9 @@ import numpy as np
 from owlbound.datatypes.numerals import UNROUNDED
 from owlbound.model.terms import Term, is_iri, is_literal, literal, split_literal
 from owlbound.sparql.algebra import Aggregate, Group, Select
-from owlbound.sparql.evaluation import numeric
-from owlbound.sparql.evaluation.expressions import Calculator
-from owlbound.sparql.evaluation.vectors import Vector
+from owlbound.sparql.expressions import numeric
+from owlbound.sparql.expressions.calculator import Calculator
+from owlbound.sparql.expressions.vectors import Vector
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Numbers, compact
 from owlbound.sparql.solutions.tables import Table, group_rows, stack
 

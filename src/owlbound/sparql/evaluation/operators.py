@@ -17,14 +17,14 @@ from owlbound.model.caching import cached_property
 from owlbound.model.terms import Term, is_variable
 from owlbound.sparql import algebra as al
 from owlbound.sparql.evaluation.each_graph import match_in_each_graph
-from owlbound.sparql.evaluation.moment import Moment
+from owlbound.sparql.expressions.moment import Moment
 from owlbound.sparql.matching.paths import Walker
 from owlbound.sparql.matching.session import Session
 from owlbound.sparql.solutions.lexicon import UNBOUND, Mask, Numbers
 from owlbound.sparql.solutions.tables import Table, compatible, group_rows, join, join_all, merge, union
 
 if TYPE_CHECKING:
-    from owlbound.sparql.evaluation.expressions import Calculator
+    from owlbound.sparql.expressions.calculator import Calculator
 
 _COUNTING = ("COUNT", "SUM", "AVG", "GROUP_CONCAT")
 
@@ -50,7 +50,7 @@ class Evaluator:
 
     @cached_property
     def calculator(self) -> Calculator:
-        from owlbound.sparql.evaluation.expressions import Calculator
+        from owlbound.sparql.expressions.calculator import Calculator
 
         return Calculator(self.lexicon, self.moment, self._exists)
 

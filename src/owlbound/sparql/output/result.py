@@ -112,7 +112,7 @@ class Result:
 
     def __repr__(self) -> str:
         size = bool(self) if self.kind == "ask" else f"{len(self)} row{'' if len(self) == 1 else 's'}"
-        warnings = "".join(f"\nwarning: {printable(warning)}" for warning in self.warnings)
+        warnings = "".join(f"\nwarning: {printable(warning)}" for warning in self._report.all_warnings)
         return f"<Result: {size}, {'complete' if self.complete else 'incomplete'}>{warnings}"
 
     def _repr_html_(self) -> str:

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from owlbound.datatypes.numerals import INTEGER_TYPES
 from owlbound.model.caching import cached_property
 from owlbound.model.terms import XSD, Term, literal, split_literal
-from owlbound.sparql.evaluation import numeric
-from owlbound.sparql.evaluation.functions import FALSE, TRUE, truth
+from owlbound.sparql.expressions import numeric
+from owlbound.sparql.expressions.functions import FALSE, TRUE, truth
 
 Truths = NDArray[np.int8]
 NO, YES, ERROR = 0, 1, 2

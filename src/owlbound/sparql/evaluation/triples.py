@@ -66,9 +66,10 @@ class _Descriptions:
             tables.append(match_stated([_TRIPLE], parts, self.lexicon))
             if self.session.semantics == "stated":
                 break
-            tables.append(entailed := self._entailed(subjects))
-            resources = entailed.column(_OBJECT)[entailed.proved]
-            resources = resources[_start_with(resources, ("_",), self.lexicon)]
+            entailed = self._entailed(subjects)
+            to_blanks = entailed.take(_start_with(entailed.column(_OBJECT), ("_",), self.lexicon))
+            tables.append(replace(entailed, bounded=to_blanks.exact))
+            resources = to_blanks.column(_OBJECT)[to_blanks.proved]
         return union(tables)
 
     def _entailed(self, subjects: Numbers) -> Table:

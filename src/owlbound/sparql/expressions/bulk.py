@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from owlbound.model.terms import LANG_STRING, XSD_STRING, split_direction
-from owlbound.sparql.evaluation import functions, numeric
-from owlbound.sparql.evaluation.numeric import DECIMAL, INTEGER
-from owlbound.sparql.evaluation.plain_patterns import plain_pattern
-from owlbound.sparql.evaluation.vectors import BLANK, IRI, SIMPLE, Numerals, Vector, as_floating
+from owlbound.sparql.expressions import functions, numeric
+from owlbound.sparql.expressions.numeric import DECIMAL, INTEGER
+from owlbound.sparql.expressions.plain_patterns import plain_pattern
+from owlbound.sparql.expressions.vectors import BLANK, IRI, SIMPLE, Numerals, Vector, as_floating
 from owlbound.sparql.solutions.lexicon import Numbers
 
 _INTEGER_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}

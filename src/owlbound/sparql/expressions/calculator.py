@@ -11,9 +11,9 @@ import numpy as np
 
 from owlbound.model.terms import XSD, Term, iri, is_iri, is_variable, literal
 from owlbound.sparql.algebra import Call, Exists, Expression, Node, descend, hidden, mentioned
-from owlbound.sparql.evaluation import bulk, functions, numeric
-from owlbound.sparql.evaluation.moment import Moment
-from owlbound.sparql.evaluation.vectors import ERROR, NO, YES, Truths, Vector, kind_of
+from owlbound.sparql.expressions import bulk, functions, numeric
+from owlbound.sparql.expressions.moment import Moment
+from owlbound.sparql.expressions.vectors import ERROR, NO, YES, Truths, Vector, kind_of
 from owlbound.sparql.parsing.tokens import resolve
 from owlbound.sparql.solutions.lexicon import UNBOUND, Lexicon, Mask, Numbers, compact
 from owlbound.sparql.solutions.tables import Table, group_rows

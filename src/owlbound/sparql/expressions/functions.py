@@ -30,8 +30,8 @@ from owlbound.model.terms import (
     split_direction,
     split_literal,
 )
-from owlbound.sparql.evaluation import numeric
-from owlbound.sparql.evaluation.delegation import delegate
+from owlbound.sparql.expressions import numeric
+from owlbound.sparql.expressions.delegation import delegate
 
 BOOLEAN = iri(XSD + "boolean")
 TRUE, FALSE = literal("true", BOOLEAN), literal("false", BOOLEAN)
