@@ -10,6 +10,17 @@ SMALL = (
 
 # A premise, what follows from it without being stated, and a near miss.
 CASES = {
+    "large counts": (
+        "SubClassOf(:A ObjectMinCardinality(60 :r :B)) SubClassOf(:B :C) SubObjectPropertyOf(:r :s) "
+        "EquivalentClasses(:Q ObjectMinCardinality(40 :s :C)) ClassAssertion(:A :a)",
+        "ClassAssertion(:Q :a)",
+        "ClassAssertion(:C :a)",
+    ),
+    "large counts of values": (
+        "SubClassOf(:A DataMinCardinality(30 :d xsd:integer))",
+        "SubClassOf(:A DataMinCardinality(20 :d))",
+        "SubClassOf(:A DataSomeValuesFrom(:d xsd:string))",
+    ),
     "a key on a name that only the conclusion has": (
         'HasKey(:A () (:d)) ClassAssertion(:A :a) ClassAssertion(:B :a) DataPropertyAssertion(:d :a "1")',
         'SubClassOf(ObjectIntersectionOf(ObjectOneOf(:z) :A DataHasValue(:d "1")) :B)',

@@ -11,6 +11,7 @@ from owlbound.model.knowledge import KnowledgeBase
 from owlbound.model.terms import Term
 from owlbound.normalize.classes import ClassNormalizer
 from owlbound.normalize.clauses import add_key, add_rule
+from owlbound.normalize.counts import add_clashes_of_counts
 from owlbound.normalize.form import Doubt, NormalForm
 from owlbound.normalize.influence import of_role
 from owlbound.normalize.roles import Hierarchy
@@ -55,6 +56,7 @@ def normalize(kb: KnowledgeBase, extra: Iterable[ax.Axiom] = ()) -> NormalForm:
             links = [classes.role(link) for link in form.source.links]
             _add_chain(links, classes.role(form.source.sup), form, hierarchy)
     form.source = None
+    add_clashes_of_counts(form, hierarchy)
     return form
 
 
