@@ -2,9 +2,7 @@
 %
 % Input   derivable(R)  something other than the role hierarchy may add edges to R
 
-#include "fitting.lp".
-
-#defined derivable/1.  #defined single/1.  #defined template/2.
+#defined derivable/1.  #defined link/3.  #defined pushes/3.  #defined single/1.  #defined template/2.
 
 #show isa/2.
 #show edge(R,X,Y) : derivable(R), rel(R,X,Y).
@@ -13,6 +11,8 @@ least(L,First) :- alike(L,_), First = #min { X : alike(L,X) }.
 #show equate(X,First) : alike(L,X), least(L,First), X != First.
 
 % Of the links for one need, those whose template has every pushed class. Failing that, the plain one.
+lacks(E,X,W,B) :- link(E,X,W), pushes(E,X,B), not isa(B,W), not complement(_,B).
+fits(E,X,W)    :- link(E,X,W), not lacks(E,X,W,_).
 #show linked(E,X,W) : fits(E,X,W).
 #show linked(E,X,shared(E)) : link(E,X,shared(E)), not fits(E,X,_).
 #show lacking(B) : lacks(E,X,shared(E),B), not fits(E,X,_).

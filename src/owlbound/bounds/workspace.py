@@ -56,6 +56,8 @@ class Workspace:
         self._best: CanonicalModel | None = None
         self._start: Facts | None = None
         self._named: Numbers | None = None
+        self.has_model = False
+        """One has been found on the way to something else."""
         self.rsa = Once(self._build_rsa)
 
     @cached_property

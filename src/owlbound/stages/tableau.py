@@ -20,6 +20,8 @@ class TableauStage:
 
     def tighten(self, task: Task, bounds: Bounds) -> Bounds | None:
         goal, workspace, deadline = task.goal, self._workspace, task.deadline.share(1 / 2)
+        if goal is CONTRADICTION and workspace.has_model:
+            return bounds.closed()
         if goal is CONTRADICTION:
             decided = self.tableau.decide([], deadline)
             if decided.inconsistent or decided.models:

@@ -26,14 +26,18 @@ def classify(engine: Engine) -> Subsumptions:
 
 
 def _classify(engine: Engine) -> Subsumptions:
-    unsure = engine.require_consistency()
     engine.progress("classifying")
     deadline = Deadline(engine.timeout)
     probes = Probes(engine.without_postponing(), deadline)
+    if probes.workspace.best.saturated.contradictory:
+        engine.require_consistency()
     names = sorted({ex.THING.name, *engine.kb.signature.classes} - {ex.NOTHING.name})
     numbering = probes.workspace.theory.form.classes
     classes = np.array(list(map(numbering, names)))
     found = probes.classes_of(Pairs.of(np.arange(len(names)), classes), classes.tolist(), deadline)
+    # Consistency comes last, as the probes may have needed a model of the data anyway.
+    engine.pipeline.workspace.has_model |= probes.found_a_model
+    unsure = engine.require_consistency()
 
     reasons = [f"{len(found.undecided):,} possible subclass relations are undecided", *found.obstacles]
     reasons = [*reasons * bool(found.undecided), *probes.doubts(), *unsure]

@@ -46,6 +46,7 @@ class Tableau:
             if isinstance(first, NoModel):
                 findings.inconsistent = first is NoModel.EXISTS
                 return
+            findings.has_model = True
             findings.certain = _assertions(self._names.facts if self._describes else ())
         if job.probes is not None:
             self._classify(job, findings.verdicts)

@@ -60,6 +60,7 @@ class Verdict:
 @dataclass
 class Findings:
     inconsistent: bool = False
+    has_model: bool = False
     certain: Assertions = field(default_factory=Assertions)
     models: list[Model] = field(default_factory=list)
     verdicts: list[Verdict] = field(default_factory=list)

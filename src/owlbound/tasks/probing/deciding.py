@@ -40,6 +40,7 @@ class Decider:
     ) -> None:
         self._nameless, self._workspace = nameless, nameless.workspace
         self._stages, self._hermit, self._progress = frozenset(stages), hermit, progress
+        self.found_a_model = False
 
     def decide(
         self, probes: list[Doubtful], asked: frozenset[int], pushed: Pairs, deadline: Deadline
@@ -69,7 +70,11 @@ class Decider:
 
     def _batches(self, probes: list[Doubtful], module: Module) -> Iterator[tuple[list[Doubtful], Module]]:
         """Each label takes time for every shape, so probes are halved as long as their modules shrink too."""
-        if len(probes) > _FEW_PROBES and len(module.unnamed) > _FEW_SHAPES:
+        # The data would be grounded again for each half, which only very many probes make up for.
+        if (
+            len(probes) > _FEW_PROBES * (1 if module.named is None else 20)
+            and len(module.unnamed) > _FEW_SHAPES
+        ):
             halves = probes[: len(probes) // 2], probes[len(probes) // 2 :]
             modules = [self._nameless.module(_classes_of(half)) for half in halves]
             if sum(len(each.unnamed) for each in modules) < 1.6 * len(module.unnamed):
@@ -88,6 +93,7 @@ class Decider:
             job = Job(programs, asked, probes=tuple(each.classes for each in probes), with_models=checks)
             findings = workspace.clingo.tableau(job, deadline)
             trusted = self._has_only_models(findings, deadline) if checks else True
+        self.found_a_model |= trusted and findings.has_model
         for probe, verdict in zip(probes, findings.verdicts, strict=True):
             if verdict.empty or findings.inconsistent:
                 probe.proved, probe.undecided = {NOTHING}, set()
