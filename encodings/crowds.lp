@@ -11,6 +11,8 @@ crowd(E,N-3) :- at_least(E,N,_,_), N > few.
 outnumbers(E,A,B) :- crowd(E,_), at_least(E,N,_,_), down(E,S), at_most(A,M,S,B), N > M, not may_be_itself(E).
 uncounted(E,-B,B,X) :- outnumbers(E,A,B), needs(E,X), isa(A,X).
 unnamed(E,-B,X)     :- outnumbers(E,A,B), needs(E,X), isa(A,X).
+:- uncounted(_,_,thing,_).
+:- uncounted(E,_,B,_), at_least(E,_,_,B).
 
 % --- For models ---
 

@@ -7,6 +7,7 @@
 %         merging(X)   ground the equalities that X may force
 %         wanted(A,X)  ground the atom A about X
 %         hoped(C,X)   a model should have X in C if it can
+%         inert(C,X)   X is in C, which matters only to what turns out to be X
 % Output  isa/2, rel/3, same/2
 %         must_merge(X)  X forces an equality that is not grounded, so this answer set is no model
 %         deferred(B,X)  likewise for the consequences of a class
@@ -14,7 +15,7 @@
 #include "star.lp".
 #include "equality.lp".
 
-#defined merging/1.  #defined wanted/2.  #defined hoped/2.
+#defined merging/1.  #defined wanted/2.  #defined hoped/2.  #defined inert/2.
 
 { narrow }.
 :- narrow, must_merge(_).
@@ -60,6 +61,7 @@ listed(S,B,X,G) :- grouped(S,B,X,G,_).
 apart(X,Y) :- compared(X,Y), not equal(X,Y).
 
 same(X,Z) :- same(X,Y), same(Y,Z), X != Z.
+isa(C,Y)  :- same(X,Y), inert(C,X).
 
 #heuristic must_merge(X). [4,false]
 #heuristic deferred(B,X). [4,false]

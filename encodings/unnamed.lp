@@ -82,26 +82,30 @@ told_only(to_parent(S)) :- seen_up(S).
 
 % --- Names. A label with one must be the label which that name has in the model of named.lp. ---
 
-named(me) :- stands_for(A,_), isa(A,me).
+is_name(me) :- stands_for(A,_), isa(A,me).
 
 name_at(G,I) :- stands_for(A,Y), isa(A,me), different(G,I,Y).
 group(G) :- stands_for(_,Y), different(G,_,Y).
 :- group(G), #count { I : name_at(G,I) } > 1.
 
 % A name has edges from any number of places, which nothing here can count, and is no crowd.
-:- guessing, named(me), takes_room(_,_,me,parent).
-:- guessing, named(me), copy(_,0,me).
+:- guessing, is_name(me), takes_room(_,_,me,parent).
+:- guessing, is_name(me), copy(_,0,me).
 
 % A witness that is a name may be the parent too, and so join two edges.
 may_clash(down(S),me) :- guessing, disjoint_roles(R,S), to_parent(R,me), stands_for(_,_).
 may_clash(down(R),me) :- guessing, disjoint_roles(R,S), to_parent(S,me), stands_for(_,_).
 may_clash(up(S),me)   :- guessing, disjoint_roles(R,S), from_parent(R,me), stands_for(_,_).
 may_clash(up(R),me)   :- guessing, disjoint_roles(R,S), from_parent(S,me), stands_for(_,_).
-forbids(K,may_clash(K),named) :- disjoint_role(S), K = (down(S);up(S)).
+forbids(K,may_clash(K),is_name) :- disjoint_role(S), K = (down(S);up(S)).
+
+% Nor would it differ from a parent that fills another slot.
+may_clash(slot(E,I),me) :- guessing, uses_parent(E,_,me), slot(E,I), slot(E,2), stands_for(_,_).
+forbids(slot(E,I),may_clash(slot(E,I)),is_name) :- may_return(E), slot(E,I), slot(E,2).
 
 % It may also complete a path between two names, to which a rule would apply.
 may_clash((down(R);up(R)),me) :- guessing, read_as_path(R).
-forbids(K,may_clash(K),named) :- read_as_path(R), K = (down(R);up(R)).
+forbids(K,may_clash(K),is_name) :- read_as_path(R), K = (down(R);up(R)).
 
 #heuristic isa(A,me) : stands_for(A,_). [3@1,false]
 #heuristic uses_parent(E,I,me). [1,false]
@@ -111,4 +115,4 @@ forbids(K,may_clash(K),named) :- read_as_path(R), K = (down(R);up(R)).
 #heuristic parent_in(B,me). [3,false]
 
 #show copy/3.  #show to_parent/2.  #show from_parent/2.  #show parent_in/2.  #show parent_serves/2.
-#show named/1.  #show may_clash/2.
+#show is_name/1.  #show may_clash/2.

@@ -142,12 +142,13 @@ class Workspace:
 
     def _active_edges(self, shapes: Sequence[Shape], roles: Iterable[int]) -> dict[int, Pairs]:
         """Leaves out the edges that can tell their ends nothing that the lower bound has not."""
-        facts, hierarchy = self.start, self.theory.hierarchy
+        facts, hierarchy, stated = self.start, self.theory.hierarchy, self.theory.form.shapes
         chained = [shape.sup for shape in shapes if isinstance(shape, sh.Chain)]
         in_full = hierarchy.feeding([*roles, *roles_read_as_edges(shapes), *chained])
         learning: dict[int, Mask] = {}
         for shape in shapes:
-            if isinstance(shape, sh.SomeSub):
+            # The lower bound has applied every stated domain, but may have run without an automaton.
+            if isinstance(shape, sh.SomeSub) or (isinstance(shape, sh.RoleDomain) and shape not in stated):
                 for role in hierarchy.below(shape.role):
                     if abs(role) in facts.edges and abs(role) not in in_full:
                         mask = ~mask_of(facts.members_of(shape.sup), facts.size)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from owlbound.asp.tableau.ground import GUESSING, Atom, Clock, Fact, Ground, Impossible, Literal
 
 _SHOWN = (
-    *[("isa", 2), ("rel", 3), ("unnamed", 3), ("placed", 6), ("uncounted", 4), ("copy", 3), ("named", 1)],
+    *[("isa", 2), ("rel", 3), ("unnamed", 3), ("placed", 6), ("uncounted", 4), ("copy", 3), ("is_name", 1)],
     *[("to_parent", 2), ("from_parent", 2), ("parent_in", 2), ("parent_serves", 2), ("may_clash", 2)],
 )
 
@@ -109,7 +109,7 @@ class Labels:
     def _new_label(self, atoms: frozenset[Atom]) -> Label | None:
         """None if it claims a name without having that name's classes, which is then ruled out."""
         label = Label(atoms)
-        if "named" in atoms:
+        if "is_name" in atoms:
             identity = min(atom for atom in atoms if atom in self.names)
             label.name = name = self.names[identity]
             if differences := sorted(self._differences(label)):

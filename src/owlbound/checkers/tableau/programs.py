@@ -29,10 +29,12 @@ class Module(NamedTuple):
     unnamed: Sequence[Shape]
     named: Sequence[Shape] | None
     """None if the data cannot matter."""
+    inherited: frozenset[int] = frozenset()
+    """The classes that a name may get by being equal to another element of the data."""
 
     def classes(self) -> set[int]:
         """Those that it mentions. A witness may be a name, and so in a class that only a rule fills."""
-        mentioned: set[int] = set()
+        mentioned = set(self.inherited)
         for shape in (*self.unnamed, *(self.named or ())):
             mentioned.update(*reads_and_writes(shape))
         return {name for name in mentioned if name > 0}
@@ -102,7 +104,8 @@ class Nameless:
         facts = self.workspace.start
         seeds.update(facts.classes, map(of_role, facts.edges), self.theory.populated)
         fired = set(self._influence_with_names.live(seeds))
-        return Module(*([each for each in part if each in fired] for part in (self.shapes, self.for_names)))
+        unnamed, named = ([each for each in part if each in fired] for part in (self.shapes, self.for_names))
+        return Module(unnamed, named, frozenset(name for name in facts.classes if name < MET))
 
     @cached_property
     def influence(self) -> Influence:
@@ -135,16 +138,18 @@ class Nameless:
         members = program.facts.members
         # What only leads to superclasses has had all its effect in the lower bound.
         telling = np.isin(members.first, list(self.telling)) | (members.first >= MET)
-        members = members.where(telling | program.constants[members.second]) | Pairs.of_rows(matrix(names, 2))
+        kept = telling | program.constants[members.second]
+        inert = pairs_text("inert", members.where(~kept)) if module.inherited else ""
+        members = members.where(kept) | Pairs.of_rows(matrix(names, 2))
         program = replace(program, facts=replace(program.facts, members=members))
-        return program.text + "".join(_only_successors(program, self.theory))
+        return program.text + inert + "".join(_only_successors(program, self.theory))
 
     @cached_property
     def telling(self) -> set[int]:
-        """The classes that lead to more than their superclasses."""
+        """The classes that lead to more than their superclasses, as to a name or into an automaton."""
         classes = {sh.THING, sh.NOTHING, *self.names}
         for shape in (*self.shapes, *self.theory.all(sh.Clause)):
-            if not isinstance(shape, sh.SubClass):
+            if not isinstance(shape, sh.SubClass) or shape not in self.theory.form.shapes:
                 classes.update(reads_and_writes(shape)[0])
         return classes
 

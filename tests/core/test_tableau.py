@@ -1,0 +1,227 @@
+"""What the tableau decides by itself, and the structures that it must not take for models."""
+
+import pytest
+from core.test_classification import pairs
+from core.writing import certain, local
+
+from owlbound.tasks.classification import classify
+
+ALONE = "rsa,tableau"
+
+
+def hierarchy_of(engine):
+    hierarchy = classify(engine)
+    assert not hierarchy.reasons and not hierarchy.undecided
+    return pairs(hierarchy.above), set(map(local, hierarchy.unsatisfiable))
+
+
+HIERARCHIES = {
+    "a maximum that counts the parent": (
+        """SubClassOf(:A ObjectSomeValuesFrom(:r :B))
+        SubClassOf(:B ObjectSomeValuesFrom(ObjectInverseOf(:r) ObjectUnionOf(:C :D)))
+        InverseFunctionalObjectProperty(:r) SubClassOf(ObjectUnionOf(:C :D) :E)""",
+        "A<E C<E D<E",
+        "",
+    ),
+    "a maximum with room beside the parent": (
+        """SubClassOf(:A ObjectSomeValuesFrom(:r :B))
+        SubClassOf(:B ObjectIntersectionOf(ObjectSomeValuesFrom(ObjectInverseOf(:r) :C)
+            ObjectMaxCardinality(2 ObjectInverseOf(:r)) ObjectSomeValuesFrom(ObjectInverseOf(:r) :D)))""",
+        "",
+        "",
+    ),
+    "a loop": (
+        """SubClassOf(:A ObjectIntersectionOf(ObjectHasSelf(:r) ObjectMaxCardinality(1 :r)
+            ObjectSomeValuesFrom(:r :B)))
+        SubClassOf(:C ObjectIntersectionOf(ObjectHasSelf(:r) ObjectMaxCardinality(2 :r)
+            ObjectSomeValuesFrom(:r :B)))""",
+        "A<B",
+        "",
+    ),
+    "a witness that is one of two names": (
+        """SubClassOf(:A ObjectSomeValuesFrom(:r ObjectOneOf(:a :b))) ClassAssertion(:B :a)
+        ClassAssertion(:B :b) ClassAssertion(:D :a) SubClassOf(ObjectSomeValuesFrom(:r :B) :C)
+        SubClassOf(ObjectSomeValuesFrom(:r :D) :E)""",
+        "A<C",
+        "",
+    ),
+    "two witnesses that are one name": (
+        """SubClassOf(:A ObjectIntersectionOf(ObjectSomeValuesFrom(:r ObjectIntersectionOf(:B
+            ObjectOneOf(:a))) ObjectSomeValuesFrom(:s ObjectOneOf(:a))))
+        SubClassOf(ObjectSomeValuesFrom(:s :B) :C)""",
+        "A<C",
+        "",
+    ),
+    "two classes of one name": (
+        """SubClassOf(:A ObjectOneOf(:a)) SubClassOf(:B ObjectOneOf(:a))
+        ObjectPropertyAssertion(:r :b :a)
+        ClassAssertion(ObjectUnionOf(ObjectAllValuesFrom(:r :C) ObjectAllValuesFrom(:r
+            ObjectIntersectionOf(:C :D))) :b)""",
+        "A<C B<C",
+        "",
+    ),
+    "a name that is one of two others": (
+        """SubClassOf(:A ObjectOneOf(:a)) ClassAssertion(ObjectMaxCardinality(2 :r) :d)
+        ObjectPropertyAssertion(:r :d :a) ObjectPropertyAssertion(:r :d :b)
+        ObjectPropertyAssertion(:r :d :c) DifferentIndividuals(:b :c) ClassAssertion(:B :b)
+        ClassAssertion(:B :c) ClassAssertion(:C :b)""",
+        "A<B",
+        "",
+    ),
+    "disjoint properties": (
+        """DisjointObjectProperties(:r :s) SubObjectPropertyOf(:r :t) SubObjectPropertyOf(:s :t)
+        SubClassOf(:A ObjectIntersectionOf(ObjectSomeValuesFrom(:r :B) ObjectSomeValuesFrom(:s :B)))
+        SubClassOf(:C ObjectIntersectionOf(:A ObjectMaxCardinality(1 :t)))""",
+        "",
+        "C",
+    ),
+    "an asymmetric property": (
+        "AsymmetricObjectProperty(:r) SubClassOf(:A ObjectUnionOf(ObjectHasSelf(:r) :B))",
+        "A<B",
+        "",
+    ),
+    "a chain through a witness and a name": (
+        """SubClassOf(:A ObjectSomeValuesFrom(:r ObjectUnionOf(ObjectHasValue(:s :a) ObjectHasValue(:s
+            :b)))) ClassAssertion(:B :a) ClassAssertion(:B :b)
+        SubObjectPropertyOf(ObjectPropertyChain(:r :s) :t) SubClassOf(ObjectSomeValuesFrom(:t :B) :C)""",
+        "A<C",
+        "",
+    ),
+    "a chain that ends in the data": (
+        """SubClassOf(:A ObjectHasValue(:r :a)) ObjectPropertyAssertion(:s :a :b)
+        SubObjectPropertyOf(ObjectPropertyChain(:r :s) :t) ObjectPropertyDomain(:t :B)""",
+        "A<B",
+        "",
+    ),
+    "a finite range": (
+        """SubClassOf(:A DataSomeValuesFrom(:d xsd:boolean)) SubClassOf(:B DataSomeValuesFrom(:d xsd:integer))
+        SubClassOf(DataHasValue(:d "true"^^xsd:boolean) :C) SubClassOf(DataHasValue(:d "1"^^xsd:integer) :C)
+        SubClassOf(DataHasValue(:d "false"^^xsd:boolean) :C)""",
+        "A<C",
+        "",
+    ),
+    "a definition with only and exactly on data": (
+        """EquivalentClasses(:A ObjectIntersectionOf(DataExactCardinality(1 :d) DataAllValuesFrom(:d
+            xsd:integer)))
+        SubClassOf(:B ObjectIntersectionOf(DataSomeValuesFrom(:d xsd:byte) DataMaxCardinality(1 :d)))
+        SubClassOf(:C DataSomeValuesFrom(:d xsd:byte))
+        SubClassOf(:D ObjectIntersectionOf(:A DataSomeValuesFrom(:d xsd:string)))""",
+        "B<A",
+        "D",
+    ),
+    "the universal property": (
+        """SubClassOf(:A ObjectUnionOf(ObjectAllValuesFrom(owl:topObjectProperty :B)
+            ObjectIntersectionOf(:B :C)))
+        SubClassOf(:D ObjectIntersectionOf(:C ObjectAllValuesFrom(owl:topObjectProperty
+            ObjectComplementOf(:C))))""",
+        "A<B",
+        "D",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", HIERARCHIES)
+def test_the_hierarchy(engine_for, case):
+    text, expected, empty = HIERARCHIES[case]
+    assert hierarchy_of(engine_for(text, ALONE)) == (set(expected.split()), set(empty.split()))
+
+
+ANSWERS = {
+    "names that a maximum merges": (
+        """ClassAssertion(ObjectMaxCardinality(2 :r) :d) ObjectPropertyAssertion(:r :d :a)
+        ObjectPropertyAssertion(:r :d :b) ObjectPropertyAssertion(:r :d :c)
+        DifferentIndividuals(:b :c) ClassAssertion(:B :b) ClassAssertion(:B :c)
+        SubClassOf(ObjectSomeValuesFrom(:r :B) :C) ClassAssertion(ObjectSomeValuesFrom(:s :B) :e)""",
+        "?x a :B",
+        "a b c",
+    ),
+    "a key": (
+        """HasKey(:A (:r) ()) ClassAssertion(:A :a) ClassAssertion(ObjectUnionOf(:B :C) :b)
+        SubClassOf(ObjectUnionOf(:B :C) :A) ObjectPropertyAssertion(:r :a :d)
+        ObjectPropertyAssertion(:r :b :d) ObjectPropertyAssertion(:r :c :d)""",
+        ":a owl:sameAs ?x",
+        "a b",
+    ),
+    "a rule": (
+        """DLSafeRule(Body(ObjectPropertyAtom(:r Variable(:x) Variable(:y)) ClassAtom(:B Variable(:y)))
+            Head(ClassAtom(:A Variable(:x))))
+        ClassAssertion(ObjectSomeValuesFrom(:r ObjectOneOf(:c :d)) :a)
+        ClassAssertion(ObjectSomeValuesFrom(:r :B) :b) ClassAssertion(:B :c) ClassAssertion(:B :d)""",
+        "?x a :A",
+        "a",
+    ),
+    "a path that leaves the names": (
+        """TransitiveObjectProperty(:r)
+        ClassAssertion(ObjectSomeValuesFrom(:r ObjectHasValue(:r :b)) :a)
+        ClassAssertion(ObjectUnionOf(:A ObjectHasValue(:r :c)) :a)""",
+        ":a :r ?x",
+        "b",
+    ),
+    "a definition with only and exactly on data": (
+        """EquivalentClasses(:A ObjectIntersectionOf(DataExactCardinality(1 :d) DataAllValuesFrom(:d
+            xsd:integer))) ClassAssertion(DataMaxCardinality(1 :d) :a)
+        ClassAssertion(DataMaxCardinality(1 :d) :b) DataPropertyAssertion(:d :a "1"^^xsd:int)
+        DataPropertyAssertion(:d :b "one") DataPropertyAssertion(:d :c "1"^^xsd:int)""",
+        "?x a :A",
+        "a",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", ANSWERS)
+def test_the_answers(engine_for, case):
+    text, pattern, expected = ANSWERS[case]
+    assert certain(engine_for(text, ALONE), f"SELECT ?x {{ {pattern} }}") == set(expected.split())
+
+
+NEARLY_MODELS = {
+    "a witness with an edge back to its parent": """
+        AsymmetricObjectProperty(:r)
+        ClassAssertion(ObjectSomeValuesFrom(:r ObjectUnionOf(:A :B)) :a)
+        SubClassOf(ObjectUnionOf(:A :B) ObjectHasValue(:r :a))""",
+    "a witness with a disjoint edge from its parent": """
+        DisjointObjectProperties(:r :s)
+        ClassAssertion(ObjectSomeValuesFrom(:r ObjectUnionOf(:A :B)) :a)
+        SubClassOf(ObjectUnionOf(:A :B) ObjectHasValue(ObjectInverseOf(:s) :a))""",
+    "a parent that is counted again under its name": """
+        ClassAssertion(ObjectSomeValuesFrom(ObjectInverseOf(:r) :A) :a)
+        SubClassOf(:A ObjectMinCardinality(3 :r ObjectOneOf(:a :b)))
+        SubClassOf(:A ObjectMaxCardinality(5 :r))""",
+}
+
+
+@pytest.mark.parametrize("case", NEARLY_MODELS)
+def test_a_contradiction_behind_a_name_is_not_overlooked(engine_for, case):
+    assert engine_for(NEARLY_MODELS[case], "rsa,tableau,clingo").check().holds is False
+
+
+def test_a_rule_reads_a_path_through_a_fresh_element(engine_for):
+    text = """SubClassOf(:A ObjectIntersectionOf(ObjectHasValue(ObjectInverseOf(:r) :a) ObjectHasValue(:r
+        :b))) TransitiveObjectProperty(:r)
+    DLSafeRule(Body(ObjectPropertyAtom(:r Variable(:x) Variable(:y))) Head(ClassAtom(:C
+        Variable(:y)))) SubClassOf(ObjectSomeValuesFrom(:r :C) :B)"""
+    assert hierarchy_of(engine_for(text, "rsa,tableau,clingo")) == ({"A<B"}, set())
+
+
+@pytest.mark.parametrize("count", [365, 1_000_000])
+def test_large_numbers(engine_for, count):
+    text = f"""SubClassOf(:A ObjectMinCardinality({count} :r :D))
+    EquivalentClasses(:B ObjectMinCardinality({count - 1} :r))
+    SubClassOf(:C ObjectExactCardinality({count} :r))
+    SubClassOf(:E ObjectIntersectionOf(:A ObjectMaxCardinality({count - 1} :r)))"""
+    assert hierarchy_of(engine_for(text, ALONE)) == ({"A<B", "C<B"}, {"E"})
+
+
+@pytest.mark.parametrize("unrelated", [5, 120])
+def test_a_built_in_compares_values_that_only_a_fresh_element_joins(engine_for, unrelated):
+    text = """SubClassOf(:A ObjectOneOf(:a)) SubClassOf(:A ObjectHasValue(:r :b))
+    DLSafeRule(
+        Body(ObjectPropertyAtom(:r Variable(:x) Variable(:y)) DataPropertyAtom(:v Variable(:x) Variable(:u))
+            DataPropertyAtom(:v Variable(:y) Variable(:w))
+            BuiltInAtom(swrlb:lessThan Variable(:u) Variable(:w)))
+        Head(ClassAtom(:B Variable(:x))))"""
+    values = {"a": 1, "b": 2} | {f"other{each}": 10 + each for each in range(unrelated)}
+    text += "".join(
+        f'DataPropertyAssertion(:v :{who} "{value}"^^xsd:integer)' for who, value in values.items()
+    )
+    assert hierarchy_of(engine_for(text, ALONE)) == ({"A<B"}, set())
