@@ -92,8 +92,8 @@ class Nameless:
         return f"{NUMBERED_CONSTANTS}{lines}\n{facts_text('stands_for', names)}{self._opaque}"
 
     def names_in(self, shapes: Sequence[Shape]) -> dict[int, int]:
-        written = (each for shape in shapes for each in reads_and_writes(shape)[1]) if self.names else ()
-        return {name: self.names[name] for name in written if name in self.names}
+        mentioned = Module(shapes, None).classes() if self.names else set()
+        return {name: self.names[name] for name in sorted(mentioned & self.names.keys())}
 
     def module(self, classes: Iterable[int]) -> Module:
         """The shapes that an element of these classes can make fire, and the data if it can reach a name."""
