@@ -21,7 +21,7 @@ from owlbound.tasks.violations import NoReductionError, Violation, violations
 
 
 def entails(engine: Engine, axioms: Sequence[Axiom]) -> Decision:
-    engine = _knowing_the_names(engine, axioms)
+    engine = knowing_the_names(engine, axioms)
     consistency = engine.check()
     if consistency.holds is False:
         return Decision(True, (), consistency.stages)
@@ -38,7 +38,7 @@ def entails(engine: Engine, axioms: Sequence[Axiom]) -> Decision:
     return Decision(None if reasons else True, tuple(dict.fromkeys(reasons)), tuple(stages))
 
 
-def _knowing_the_names(engine: Engine, conclusion: Sequence[Axiom]) -> Engine:
+def knowing_the_names(engine: Engine, conclusion: Sequence[Axiom]) -> Engine:
     """Keys and rules apply to the individuals that the conclusion names, as to those of the premise."""
     kb, names = engine.kb, ax.individuals_in(conclusion)
     if not names or not any(isinstance(axiom, ax.HasKey | ax.Rule) for axiom in kb.axioms):
@@ -60,7 +60,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
                 if len(answers.rows)
                 else Decision(False if answers.complete else None, answers.reasons, answers.stages)
             )
-    schema = _without_data(engine)
+    schema = without_data(engine)
     for axiom in axioms:
         if axiom in asked:
             continue
@@ -71,7 +71,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
                 if not deadline.remaining:
                     yield Decision(None, ("time ran out before every axiom was checked",))
                     return
-                variant = engine.variant(violation, schema if schema and _is_apart(violation) else None)
+                variant = engine.variant(violation, schema if schema and is_apart(violation) else None)
                 variant.timeout = None if engine.timeout is None else deadline.remaining
                 possible = variant.check()
                 yield Decision(
@@ -85,7 +85,7 @@ def _decisions(engine: Engine, axioms: list[Axiom], deadline: Deadline) -> Itera
             )
 
 
-def _without_data(engine: Engine) -> KnowledgeBase | None:
+def without_data(engine: Engine) -> KnowledgeBase | None:
     """The axioms alone, if the data is consistent and no nominal can lead a fresh individual to it."""
     form = engine.theory.form
     nominals = (shape for shape in form.shapes if isinstance(shape, Nominal | EdgeTo))
@@ -94,7 +94,7 @@ def _without_data(engine: Engine) -> KnowledgeBase | None:
     return replace(engine.kb, terms=Terms(), facts=Triples())
 
 
-def _is_apart(violation: Violation) -> bool:
+def is_apart(violation: Violation) -> bool:
     """It is about fresh, unnamed individuals alone."""
     for part in ax.walk(tuple(violation)):
         match part:

@@ -1,39 +1,31 @@
 """Patterns about classes and properties: which names make an axiom follow."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from owlbound.model.axioms import SubPropertyOf
-from owlbound.model.caching import cached_property
-from owlbound.model.expressions import BOTTOM_OBJECT_PROPERTY, NOTHING, THING, ObjectProperty
+from owlbound.model.expressions import NOTHING, THING
 from owlbound.model.terms import Term, is_iri, is_variable
 from owlbound.sparql.matching.session import Session
 from owlbound.sparql.matching.statements import Statement
 from owlbound.sparql.matching.translation import to_axioms
-from owlbound.sparql.matching.vocabulary import Kind, is_reserved, owl, rdfs
+from owlbound.sparql.matching.vocabulary import Kind, owl, rdfs
 from owlbound.sparql.solutions.tables import Table, restrict, union
 from owlbound.sparql.spelling import spell
 
 Verdict = bool | None
 
 _MOST_UNCHECKED = 10_000
-_SUBCLASS, _EQUIVALENT, _DISJOINT = rdfs("subClassOf"), owl("equivalentClass"), owl("disjointWith")
+_SUBCLASS, _EQUIVALENT = rdfs("subClassOf"), owl("equivalentClass")
+_DISJOINT_PROPERTIES = owl("propertyDisjointWith")
 _ABOUT_ANNOTATIONS = (rdfs("subPropertyOf"), rdfs("domain"), rdfs("range"))
-_INCLUSIONS = (rdfs("subPropertyOf"), owl("equivalentProperty"), owl("inverseOf"))
-
-# For the subject and the object: the verdict that a name inherits from any name above it.
-_INHERITED = {
-    _SUBCLASS: (True, False),
-    _DISJOINT: (True, True),
-    rdfs("subPropertyOf"): (True, False),
-    owl("propertyDisjointWith"): (True, True),
-    rdfs("domain"): (True, False),
-    rdfs("range"): (True, False),
-}
+_INCLUSIONS = (
+    *(_SUBCLASS, _EQUIVALENT, owl("disjointWith")),
+    *(*_ABOUT_ANNOTATIONS, owl("equivalentProperty"), owl("inverseOf")),
+)
+"""The axioms that come down to inclusions between classes."""
 
 
 def asks_hierarchy(statement: Statement, session: Session) -> bool:
@@ -60,9 +52,9 @@ def solve(statement: Statement, candidates: Mapping[Term, Sequence[Term]], sessi
         if statement.predicate == _EQUIVALENT and all(map(is_variable, ends)):
             is_datatype = set(session.vocabulary.names(Kind.DATATYPE)).__contains__
             datatypes = {end: list(filter(is_datatype, candidates[end])) for end in ends}
-            entailed = union([entailed, _Search(statement, session).run(datatypes)])
+            entailed = union([entailed, _by_reasoning(statement, datatypes, session)])
     else:
-        entailed = _Search(statement, session).run(candidates)
+        entailed = _by_reasoning(statement, candidates, session)
     if statement.structure or statement.predicate not in _ABOUT_ANNOTATIONS:
         return entailed
     # Axioms about annotation properties have no logical meaning, and match as stated.
@@ -70,6 +62,14 @@ def solve(statement: Statement, candidates: Mapping[Term, Sequence[Term]], sessi
     names = session.lexicon.numbers(session.vocabulary.names(Kind.ANNOTATION_PROPERTY))
     stated = stated.take(np.isin(stated.rows[:, 0], names))
     return union([entailed, restrict(stated, ends, session.lexicon)]).distinct()
+
+
+def _by_reasoning(statement: Statement, candidates: Mapping[Term, Sequence[Term]], session: Session) -> Table:
+    if candidates and statement.predicate in _INCLUSIONS:
+        from owlbound.sparql.matching.inclusions import in_bulk
+
+        return in_bulk(statement, candidates, session)
+    return _Search(statement, session).run(candidates)
 
 
 def _table(
@@ -101,13 +101,6 @@ class _Hierarchy:
         above, undecided = self._around(lower)
         return True if upper in above else None if upper in undecided or NOTHING.name in undecided else False
 
-    def disjoint(self, first: Term, second: Term) -> Verdict:
-        """What the hierarchy alone shows."""
-        if self._is_empty(first) or self._is_empty(second):
-            return True
-        overlap = not self._inhabited_below[first].isdisjoint(self._inhabited_below[second])
-        return False if overlap and self.is_complete else None
-
     def _is_empty(self, name: Term) -> bool:
         return name == NOTHING.name or name in self.known.unsatisfiable
 
@@ -122,17 +115,9 @@ class _Hierarchy:
             return self.classes
         return sorted((above | undecided | {name}) & self.names)
 
-    @cached_property
-    def _inhabited_below(self) -> dict[Term, set[Term]]:
-        below = defaultdict(set)
-        for name, above in self.known.above.items():
-            for upper in above:
-                below[upper].add(name)
-        return below
-
 
 class _Search:
-    """Tries names from the top of the hierarchies down, so that one check can settle many candidates."""
+    """For an axiom that is no inclusion between classes. It tries each candidate, the most general first."""
 
     def __init__(self, statement: Statement, session: Session) -> None:
         self.statement, self.session, self.vocabulary = statement, session, session.vocabulary
@@ -142,15 +127,10 @@ class _Search:
         }
         self.variables = tuple(self.kinds)
         self.verdicts: dict[tuple[Term, ...], Verdict] = {}
-        self.empty_properties: dict[Term, Verdict] = {}
         self.unchecked = 0
         terms = [term for triple in statement.triples for term in triple]
-        ends = zip(
-            (statement.subject, statement.object), _INHERITED.get(statement.predicate, ()), strict=False
-        )
-        self.inherited = {
-            end: verdict for end, verdict in ends if end in self.kinds and terms.count(end) == 1
-        }
+        ends = (statement.subject, statement.object) if statement.predicate == _DISJOINT_PROPERTIES else ()
+        self.inheriting = [end for end in ends if end in self.kinds and terms.count(end) == 1]
 
     def run(self, candidates: Mapping[Term, Sequence[Term]]) -> Table:
         self.session.consistency()
@@ -162,8 +142,7 @@ class _Search:
             if self.unchecked >= _MOST_UNCHECKED:
                 bounded = False
                 break
-            verdict = self._inherit(row)
-            self.verdicts[row] = self._decide(row) if verdict is None else verdict
+            self.verdicts[row] = self._inherits(row) or self._decide(row)
         if self.unchecked:
             left = f"{'' if bounded else 'over '}{self.unchecked:,} candidate{'s' * (self.unchecked > 1)}"
             self.session.reasons.append(
@@ -171,52 +150,19 @@ class _Search:
             )
         return replace(_table(self.variables, self.verdicts, self.session), bounded=bounded)
 
-    def _inherit(self, row: tuple[Term, ...]) -> Verdict:
-        for variable, verdict in self.inherited.items():
-            at = self.variables.index(variable)
-            if self.vocabulary.kinds(row[at]) & Kind.DATATYPE:
-                continue  # it does not lie below owl:Thing
-            for ancestor in self.vocabulary.ancestors(row[at], self.kinds[variable]):
-                if self.verdicts.get((*row[:at], ancestor, *row[at + 1 :])) is verdict:
-                    return verdict
-        return None
+    def _inherits(self, row: tuple[Term, ...]) -> bool:
+        return any(
+            self.verdicts.get((*row[:at], ancestor, *row[at + 1 :]))
+            for at in map(self.variables.index, self.inheriting)
+            for ancestor in self.vocabulary.ancestors(row[at], Kind.PROPERTY)
+        )
 
     def _decide(self, row: tuple[Term, ...]) -> Verdict:
         statement = self.statement.substitute(dict(zip(self.variables, row, strict=True)))
-        ends = statement.subject, statement.object
-        if statement.predicate == _EQUIVALENT and all(self._is_built_in_datatype(end) for end in ends):
-            return ends[0] == ends[1]
         axioms = to_axioms(statement, self.vocabulary)
         if axioms is None:
             return False
-        if row and not statement.structure and (verdict := self._shortcut(statement)) is not None:
-            return verdict
         if row and self.session.out_of_time():
             self.unchecked += 1
             return None
         return self.session.entails(axioms)
-
-    def _is_built_in_datatype(self, name: Term) -> bool:
-        return is_reserved(name) and bool(self.vocabulary.kinds(name) & Kind.DATATYPE)
-
-    def _shortcut(self, statement: Statement) -> Verdict:
-        first, predicate, second = statement.triples[0]
-        if predicate == _DISJOINT:
-            return self._hierarchy.disjoint(first, second)
-        if predicate == rdfs("subPropertyOf") and second in self.vocabulary.ancestors(first, Kind.PROPERTY):
-            return True
-        if predicate in _INCLUSIONS and self.vocabulary.unrelated(first, second):
-            return False if self._is_empty(first) is False else None
-        return None
-
-    def _is_empty(self, name: Term) -> Verdict:
-        if name in self.vocabulary.used_properties:
-            return False
-        if name not in self.empty_properties and not self.session.out_of_time():
-            axiom = SubPropertyOf(ObjectProperty(name), BOTTOM_OBJECT_PROPERTY)
-            self.empty_properties[name] = self.session.entails([axiom])
-        return self.empty_properties.get(name)
-
-    @cached_property
-    def _hierarchy(self) -> _Hierarchy:
-        return _Hierarchy(self.session)

@@ -142,6 +142,10 @@ class Session:
             self.reasons += decision.reasons
         return decision.holds
 
+    def run(self, task: Callable[[Engine], Outcome]) -> Outcome:
+        """Gives a task the graph's engine, with the time that is left as its timeout."""
+        return self._in_time(lambda: task(self._engine))
+
     def subsumptions(self) -> Subsumptions:
         if self._subsumptions is None:
             from owlbound.tasks.classification import classify

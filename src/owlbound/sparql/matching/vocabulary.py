@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import Flag, auto
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -90,6 +90,15 @@ class Vocabulary:
             part.axiom_individuals = self.axiom_individuals
         return part
 
+    def with_names(self, kinds: Mapping[Term, Kind]) -> Vocabulary:
+        """With some more names, each of the given kinds."""
+        wider = Vocabulary(self.kb)
+        wider._names = {
+            kind: names | {name for name in kinds if kinds[name] & kind}
+            for kind, names in self._names.items()
+        }
+        return wider
+
     @cached_property
     def _names(self) -> dict[Kind, set[Term]]:
         signature = self.kb.signature
@@ -172,12 +181,6 @@ class Vocabulary:
         numbers = np.flatnonzero(np.bincount(self.kb.annotations.predicate))
         return {self.kb.terms[number] for number in numbers.tolist()}
 
-    @cached_property
-    def used_properties(self) -> set[Term]:
-        """The properties that some fact shows not to be empty."""
-        numbers = np.flatnonzero(np.bincount(self.kb.facts.predicate)).tolist()
-        return set().union(*(self.ancestors(self.kb.terms[number], Kind.PROPERTY) for number in numbers))
-
     def stated(self, predicate: Term) -> Numbers:
         """The subjects and objects of the annotations with this predicate."""
         annotations = self.kb.annotations
@@ -216,39 +219,3 @@ class Vocabulary:
                 case ax.SubPropertyOf(ex.DataProperty(sub), ex.DataProperty(sup)):
                     properties[sub].add(sup)
         return {Kind.CLASS: classes, Kind.PROPERTY: properties}
-
-    def unrelated(self, first: Term, second: Term) -> bool:
-        """Whether an edge of the first object property, if there can be one, need not be one of the second.
-
-        Without nominals, loops and rules, a model unravels into a tree in which two nodes are joined only
-        by properties that some chain of property axioms connects.
-        """
-        links = self._property_links
-        return (
-            links is not None
-            and {first, second} <= self._names[Kind.OBJECT_PROPERTY]
-            and second not in reachable([first], links)
-        )
-
-    @cached_property
-    def _property_links(self) -> dict[Term, set[Term]] | None:
-        links: dict[Term, set[Term]] = defaultdict(set)
-        inclusions = ax.SubPropertyOf | ax.PropertyChain | ax.EquivalentProperties | ax.InverseProperties
-        for axiom in self.kb.axioms:
-            parts = list(ax.walk(axiom))
-            if any(map(_breaks_trees, parts)):
-                return None
-            if isinstance(axiom, inclusions):
-                names = {part for part in parts if isinstance(part, str)}
-                for name in names:
-                    links[name] |= names
-        return links
-
-
-def _breaks_trees(part: object) -> bool:
-    match part:
-        case ex.OneOf() | ex.HasSelf() | ax.Rule() | ax.Unsupported() | ax.Characteristic("Reflexive"):
-            return True
-        case ex.HasValue(_, value):
-            return not is_literal(value)
-    return part == ex.TOP_OBJECT_PROPERTY.name
