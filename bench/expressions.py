@@ -7,7 +7,9 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Literal
 
@@ -51,37 +53,42 @@ HEADER = "Query", "Rows out", "owlbound", "pyoxigraph", "Ratio", "Peak memory"
 
 def expressions(rows: int, semantics: Semantics, only: str, repeat: int) -> Iterator[list[object]]:
     """The time is the processor's, from the query's text to its result as TSV. The memory is Python's."""
+    texts = {name: _PROLOGUE + text for name, text in QUERIES.items() if only.lower() in name.lower()}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "data.ttl")
         path.write_text(_PROLOGUE + "".join(_items(rows)))
-        (store := ox.Store()).bulk_load(path=path)
-        reasoner = Reasoner(path, timeout=None)
+        # Each gets a fresh process: the other's heap would slow down its allocations.
+        with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+            ours = pool.submit(_ours, path, texts, semantics, repeat).result()
+            theirs = pool.submit(_theirs, path, texts, repeat).result()
+    for name in texts:
+        (own, size, peak), (other, expected) = ours[name], theirs[name]
+        count = size if size == expected else f"{size:,}, not {expected:,}"
+        yield [name, count, markdown.seconds(own), markdown.seconds(other), markdown.ratio(own, other), peak]
 
-    def ours(text: str) -> bytes:
-        reasoner.query(_PROLOGUE + text, semantics=semantics).write(stream := io.BytesIO(), "tsv")
+
+def _ours(
+    path: Path, texts: dict[str, str], semantics: Semantics, repeat: int
+) -> dict[str, tuple[float, int, str]]:
+    def run(text: str) -> bytes:
+        reasoner.query(text, semantics=semantics).write(stream := io.BytesIO(), "tsv")
         return stream.getvalue()
 
-    def theirs(text: str) -> bytes:
-        solutions = store.query(_PROLOGUE + text)
+    with Reasoner(path, timeout=None) as reasoner:
+        run("ASK { FILTER(true) }")  # builds the bounds, and imports the parser
+        times = {name: _timed(partial(run, text), repeat) for name, text in texts.items()}
+        peaks = {name: _peak_bytes(partial(run, text)) for name, text in texts.items() if "hash" in name}
+    return {name: (*times[name], markdown.memory(peaks[name]) if name in peaks else "") for name in texts}
+
+
+def _theirs(path: Path, texts: dict[str, str], repeat: int) -> dict[str, tuple[float, int]]:
+    def run(text: str) -> bytes:
+        solutions = store.query(text)
         assert isinstance(solutions, ox.QuerySolutions)
         return solutions.serialize(format=ox.QueryResultsFormat.TSV) or b""
 
-    with reasoner:
-        ours("ASK { FILTER(true) }")  # builds the bounds, and imports the parser
-        for name, text in QUERIES.items():
-            if only.lower() not in name.lower():
-                continue
-            (own, size), (other, expected) = (_timed(partial(run, text), repeat) for run in (ours, theirs))
-            count = size if size == expected else f"{size:,}, not {expected:,}"
-            peak = markdown.memory(_peak_bytes(partial(ours, text))) if "hash" in name else ""
-            yield [
-                name,
-                count,
-                markdown.seconds(own),
-                markdown.seconds(other),
-                markdown.ratio(own, other),
-                peak,
-            ]
+    (store := ox.Store()).bulk_load(path=path)
+    return {name: _timed(partial(run, text), repeat) for name, text in texts.items()}
 
 
 def _items(rows: int) -> Iterator[str]:

@@ -47,7 +47,7 @@ def table(*arguments):
 
 
 def test_expressions_give_as_many_rows_as_in_pyoxigraph():
-    rows = table("expressions", "--rows", 50)
+    rows = table("expressions", "--rows", 50, "--repeat", 1)
     assert len(rows) > 10 and all(cells[0].isdecimal() for cells in rows.values())
 
 

@@ -34,7 +34,8 @@ def as_written(rows: Numbers, goal: Goal, theory: Theory, lower: Structure) -> N
         respelled = is_respelled[rows[:, column]]
         if not atoms or not respelled.any():
             continue
-        originals, options = matching(rows[:, column], pairs[:, 0])
+        originals, options = matching(rows[respelled, column], pairs[:, 0])
+        originals = np.flatnonzero(respelled)[originals]
         literals, stated = pairs[options, 1], _stated(theory, atoms[0].name)
         matches = _matches_with_literal(goal, atoms[0], stated, pairs, lower)
         fits = rows_among(np.column_stack([elements[originals], literals]), matches)
@@ -61,6 +62,8 @@ def _matches_with_literal(
         variables = tuple(dict.fromkeys([*goal.answer, subject]))
         answers = lower.answers(replace(goal, answer=variables))
         subjects = answers[:, variables.index(subject)]
+    is_respelled = mask_of(pairs[:, 0], len(image))[answers[:, column]]
+    answers, subjects = answers[is_respelled], subjects[is_respelled]
     owners, literals = stated.where(among(stated.second, pairs[:, 1])).columns
     values = pairs[pairs[:, 1].searchsorted(literals), 0]
     found, written = np.column_stack([subjects, answers[:, column]]), np.column_stack([image[owners], values])

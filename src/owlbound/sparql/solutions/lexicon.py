@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
-from itertools import compress, count, filterfalse, repeat
+from itertools import compress, count, repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 UNBOUND = -1
 """The number of no term: an unbound variable, or an error in an expression. Its text is empty."""
 
+_SAMPLE = 256
 _MAY_BE_RESPELLED = re.compile(rf'\n"(?!(?:0|-?[1-9][0-9]*+)"\^\^<{re.escape(XSD)}integer>\n)[^\n]*+(?<=>)')
 """A line with a typed literal, but for the one spelling of each integer that most data has."""
 
@@ -51,17 +52,20 @@ class Lexicon:
         return UNBOUND - self._own.add(term) if known is None else known
 
     def numbers(self, terms: Iterable[Term | None]) -> Numbers:
-        listed, own = [term or "" for term in terms], self._own
-        numbers = np.fromiter(map(self._known.numbers.get, listed, repeat(UNBOUND)), np.int64, len(listed))
+        listed = terms if isinstance(terms, list) else list(terms)
+        if len(set(listed[:_SAMPLE])) < min(len(listed), _SAMPLE) / 2:
+            distinct = list(dict.fromkeys(listed))
+            number_of = dict(zip(distinct, self.numbers(distinct).tolist(), strict=True))
+            return np.fromiter(map(number_of.__getitem__, listed), np.int64, len(listed))
+        texts, own = [term or "" for term in listed], self._own
+        numbers = np.fromiter(map(self._known.numbers.get, texts, repeat(UNBOUND)), np.int64, len(texts))
         for position in np.flatnonzero(numbers >= self._known_before).tolist():
-            numbers[position] = self.number(listed[position])
-        others = list(compress(listed, (numbers == UNBOUND).tolist()))
-        fresh = list(filterfalse(own.numbers.__contains__, dict.fromkeys(others)))
-        own.numbers.update(zip(fresh, count(len(own))))
-        own.texts += fresh
-        numbers[numbers == UNBOUND] -= np.fromiter(
-            map(own.numbers.__getitem__, others), np.int64, len(others)
-        )
+            numbers[position] = self.number(texts[position])
+        # A term that has a number already leaves a place unused, which costs less than looking twice.
+        others = list(compress(texts, (numbers == UNBOUND).tolist()))
+        places = np.fromiter(map(own.numbers.setdefault, others, count(len(own))), np.int64, len(others))
+        own.texts += others
+        numbers[numbers == UNBOUND] -= places
         return numbers
 
     def texts(self, numbers: Numbers) -> list[Term]:
