@@ -225,3 +225,23 @@ def test_a_built_in_compares_values_that_only_a_fresh_element_joins(engine_for, 
         f'DataPropertyAssertion(:v :{who} "{value}"^^xsd:integer)' for who, value in values.items()
     )
     assert hierarchy_of(engine_for(text, ALONE)) == ({"A<B"}, set())
+
+
+SUM = """SubClassOf(:A ObjectOneOf(:a))
+SubClassOf(DataSomeValuesFrom(:w DatatypeRestriction(xsd:integer xsd:minInclusive "5"^^xsd:integer)) :B)
+DLSafeRule(
+    Body(ClassAtom(:A Variable(:x)) DataPropertyAtom(:v Variable(:x) Variable(:u))
+        BuiltInAtom(swrlb:add Variable(:sum) Variable(:u) "10"^^xsd:integer))
+    Head(DataPropertyAtom(:w Variable(:x) Variable(:sum))))
+"""
+
+
+def test_a_rule_that_only_a_fresh_element_fires_makes_a_value(engine_for):
+    text = SUM + 'DataPropertyAssertion(:v :a "1"^^xsd:integer)'
+    assert hierarchy_of(engine_for(text, ALONE)) == ({"A<B"}, set())
+
+
+def test_a_model_whose_rules_would_make_new_values_refutes_nothing(engine_for):
+    text = SUM + "".join(f'SubClassOf(:A DataHasValue(:v "{value}"^^xsd:integer))' for value in (1, 2))
+    hierarchy = classify(engine_for(text, "rsa,tableau,clingo"))
+    assert "A<B" in pairs(hierarchy.above) | pairs(hierarchy.undecided)

@@ -72,8 +72,8 @@ class Workspace:
     def for_any_data(self) -> Workspace:
         """With every shape, and with this one's lower bounds, which they do not change."""
         wider = Workspace(self.theory.for_any_data(), self.clingo, thorough=False)
-        wider._best, wider._start = self.best, self.start
-        wider.lower_bounds.computations.refresh(self.start)
+        wider._best = self.best
+        wider._start, _ = wider.lower_bounds.computations.refresh(self.start)  # further rules make values
         return wider
 
     @property
@@ -136,9 +136,10 @@ class Workspace:
             )
         edges = self._active_edges(shapes, roles)
         members = facts.over(classes, ()).members
-        return Program(
-            shapes, replace(facts, members=members, edges=edges), self.lower_bounds.computations.tables
-        )
+        # A value that was made only while a model was checked is no element of these facts.
+        tables = self.lower_bounds.computations.tables.items()
+        known = {table: rows[(rows < facts.size).all(axis=1)] for table, rows in tables}
+        return Program(shapes, replace(facts, members=members, edges=edges), known)
 
     def _active_edges(self, shapes: Sequence[Shape], roles: Iterable[int]) -> dict[int, Pairs]:
         """Leaves out the edges that can tell their ends nothing that the lower bound has not."""
