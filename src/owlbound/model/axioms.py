@@ -202,7 +202,7 @@ def walk(root: object) -> Iterator[object]:
             pending.extend(vars(node).values())
 
 
-def individuals_in(axioms: Iterable[Axiom]) -> set[Term]:
+def individuals_in(axioms: Iterable[object]) -> set[Term]:
     terms: set[Term] = set()
     for part in walk(tuple(axioms)):
         match part:

@@ -22,7 +22,7 @@ class Descent:
     A variable with a tree starts as `ANYTHING`, and any other takes all its candidates from the start.
 
     >>> import numpy as np
-    >>> descent = Descent([2, 2], [None, {ANYTHING: [0], 0: [1]}], room=2)
+    >>> descent = Descent([2, 2], [None, {ANYTHING: [0], 0: [1]}], room=2, most=4)
     >>> descent.columns
     [(0, -1), (1, -1)]
     >>> descent.advance(np.array([False, True]))
@@ -30,12 +30,12 @@ class Descent:
     [(1, 0), (1, 1)]
     """
 
-    def __init__(self, sizes: Sequence[int], trees: Sequence[Tree | None], room: int) -> None:
+    def __init__(self, sizes: Sequence[int], trees: Sequence[Tree | None], room: int, most: int) -> None:
         self._trees = {at: tree for at, tree in enumerate(trees) if tree is not None}
-        self._room = room
+        self._room, self._most = room, most
         self._tops = product(*([ANYTHING] if at in self._trees else range(n) for at, n in enumerate(sizes)))
         self._waiting: list[Column] = []
-        self.columns: list[Column] = list(islice(self._tops, room))
+        self.columns: list[Column] = list(islice(self._tops, most))
         """Those to try now. There are none at the end."""
 
     def advance(self, alive: Mask) -> None:
@@ -43,9 +43,8 @@ class Descent:
         tried = set(self.columns)
         for column, is_alive in zip(self.columns, alive.tolist(), strict=True):
             self._waiting += [each for each in self._below(column) if each not in tried] if is_alive else []
-        self._waiting += islice(self._tops, self._room)
-        most = 4 * self._room
-        self.columns, self._waiting = self._waiting[:most], self._waiting[most:]
+        self._waiting += islice(self._tops, self._most)
+        self.columns, self._waiting = self._waiting[: self._most], self._waiting[self._most :]
         # A batch has a fixed cost, so spare room goes to columns whose parents are not tried yet.
         ahead = deque(self.columns)
         while ahead and len(self.columns) < self._room:

@@ -67,7 +67,7 @@ class Overlaps:
         self._inquiry, self._batch = inquiry, batch
         self._is_symmetric = np.array_equal(rows, columns)
         classes = sorted({*rows.tolist(), *columns.tolist()})
-        labels = dict(_labels(classes, batch.probe([[each] for each in classes], batch.named, 1 / 3)))
+        labels = dict(_labels(classes, batch.probe([[each] for each in classes], batch.named, 1 / 2)))
         self._rows = _Side(rows, [labels[each] for each in rows.tolist()])
         self._columns = (
             self._rows if self._is_symmetric else _Side(columns, [labels[each] for each in columns.tolist()])
@@ -114,7 +114,7 @@ class Overlaps:
             for side, run in zip((rows, columns), block, strict=True)
             if 1 < len(run) <= _WIDEST and run not in side.has_member
         }
-        found = self._batch.probe(list(probes), share=1 if all(map(_is_one_pair, blocks)) else 1 / 3)
+        found = self._batch.probe(list(probes), share=1 if all(map(_is_one_pair, blocks)) else 1 / 2)
         inhabited = ~found.empty & ~found.open
         for (side, run), at in alone.items():
             side.has_member[run] = bool(inhabited[at])

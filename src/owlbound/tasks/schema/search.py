@@ -33,8 +33,16 @@ from owlbound.model.terms import Term
 from owlbound.tasks.entailment import knowing_the_names
 from owlbound.tasks.schema.descent import ANYTHING, Descent
 from owlbound.tasks.schema.overlaps import Cells, Overlaps
-from owlbound.tasks.schema.supposing import Batch, Inquiry, Outside
-from owlbound.tasks.schema.templates import Inclusion, Part, ValuesAmong, filled, inclusions_of, variables_in
+from owlbound.tasks.schema.supposing import Batch, Given, Inquiry, Outside, Tested
+from owlbound.tasks.schema.templates import (
+    Inclusion,
+    Part,
+    PickedIn,
+    ValuesAmong,
+    filled,
+    in_steps,
+    variables_in,
+)
 
 Ancestors = Callable[[ex.Class | ex.Property], Collection[Term]]
 """The names that the axioms put above a class or property on their face, with its own."""
@@ -65,7 +73,7 @@ def instances(
     ancestors: Ancestors,
 ) -> Instances:
     """The keys of `candidates` are the names that stand for variables."""
-    mentioned = [ax.SubClassOf(each.sub, cast(ex.ClassExpression, each.sup)) for each in inclusions]
+    mentioned = [ax.ClassAssertion(ex.THING, name) for name in ax.individuals_in(inclusions)]
     inquiry = Inquiry(knowing_the_names(engine, mentioned))
     search = _Search(inquiry, candidates, ancestors)
     proved, undecided = search.run(inclusions)
@@ -101,7 +109,7 @@ class _Search:
         if prod(sizes) >= 2**63:
             raise TooManyRowsError("an axiom has too many variables for so many names")
         self._strides = {variable: prod(sizes[at + 1 :]) for at, variable in enumerate(candidates)}
-        self._empty: set[ex.ClassExpression] = set()
+        self._empty: set[Given] = set()
         self.is_bounded = True
 
     def run(self, inclusions: Sequence[Inclusion], free: Sequence[Term] = ()) -> tuple[Numbers, Numbers]:
@@ -172,12 +180,12 @@ class _Search:
         self, inclusion: Inclusion, left: list[Term], right: list[Term]
     ) -> tuple[list[Cells], list[Cells]]:
         """Each row is a probe, and each column a class to look for."""
-        sup = cast(ex.ClassExpression, inclusion.sup)
+        sup = cast(Tested, inclusion.sup)
         proved: list[Cells] = []
         undecided: list[Cells] = []
         empty, unsettled = [_NONE], [_NONE]
         for rows in _in_batches(self._every(left)):
-            descent = self._descent(sup, right)
+            descent = self._descent(sup, right, len(rows))
             while descent.columns and len(rows) and self._inquiry.deadline.remaining:
                 subs, columns = self._at(inclusion.sub, rows), matrix(descent.columns, len(right))
                 batch = Batch(self._inquiry, subs, self._filled(sup, descent.columns, right))
@@ -200,14 +208,15 @@ class _Search:
                 cells.append((rows, self._every(right, MOST_ROWS)))
         return proved, undecided
 
-    def _descent(self, sup: ex.ClassExpression, variables: list[Term]) -> Descent:
-        room = _FEW + max((self._sizes[variable] for variable in variables), default=1)
+    def _descent(self, sup: Tested, variables: list[Term], rows: int) -> Descent:
+        # A test can cost a whole automaton, so few probes are better served by more and smaller batches.
+        room = _FEW // 4 + rows
         trees: list[dict[int, list[int]] | None] = [None] * len(variables)
         if self._count(variables) > room:
             others = {part.name for part in ax.walk(sup) if isinstance(part, ex.Property | ex.Datatype)}
             classes = set(variables_in(sup, variables)) - others
             trees = [self._tree(variable) if variable in classes else None for variable in variables]
-        return Descent([self._sizes[variable] for variable in variables], trees, room)
+        return Descent([self._sizes[variable] for variable in variables], trees, room, _MOST_IN_BATCH)
 
     def _tree(self, variable: Term) -> dict[int, list[int]]:
         """Each candidate below one other that contains it, or else below `ANYTHING`."""
@@ -237,7 +246,7 @@ class _Search:
             if not self._inquiry.deadline.remaining:
                 undecided.append((some, columns))
                 continue
-            complements = self._at(Outside(inclusion.sup), columns)
+            complements = self._at(_complement(inclusion), columns)
             batch = Batch(self._inquiry, [*self._at(inclusion.sub, some), *complements])
             found = Overlaps(self._inquiry, batch, *np.split(batch.given, [len(some)])).disjoint()
             for parts, blocks in zip(found, (proved, undecided), strict=True):
@@ -262,23 +271,36 @@ class _Search:
                 if len(group) <= _FEW:
                     alone.append(group)
                     continue
-                sup = cast(ex.ClassExpression, self._at(inclusion.sup, cells[group[:1]])[0])
-                found = self.run(inclusions_of(ax.SubClassOf(inclusion.sub, sup), left), left)
+                (sup,) = self._at(inclusion.sup, cells[group[:1]])
+                found = self.run(in_steps(Inclusion(inclusion.sub, sup), left), left)
                 holds[group], may_hold[group] = (np.isin(subs[places[group]], each) for each in found)
             rest = np.concatenate(alone)
         holds[rest], may_hold[rest] = self._one_by_one(inclusion, cells[rest])
         return holds, may_hold
 
     def _one_by_one(self, inclusion: Inclusion, cells: Numbers) -> tuple[Mask, Mask]:
-        """With a probe for each cell."""
+        """With a probe for each subclass if the superclasses can be tested for, or else for each cell."""
         holds, may_hold = np.zeros(len(cells), np.bool_), np.ones(len(cells), np.bool_)
         for some in _in_batches(np.arange(len(cells))):
-            if self._inquiry.deadline.remaining:
-                complements = self._at(Outside(inclusion.sup), cells[some])
-                batch = Batch(self._inquiry, [*self._at(inclusion.sub, cells[some]), *complements])
+            if not self._inquiry.deadline.remaining:
+                break
+            subs = self._at(inclusion.sub, cells[some])
+            if inclusion.is_testable:
+                batch = Batch(self._inquiry, subs, self._at(cast(Tested, inclusion.sup), cells[some]))
+                given, at = np.unique(batch.given, return_inverse=True)
+                found = batch.probe(given[:, None].tolist(), batch.tested.tolist())
+                holds[some] = found.empty[at] | found.known.holds(at, batch.tested)
+                may_hold[some] = found.open[at] | found.undecided.holds(at, batch.tested)
+            else:
+                batch = Batch(self._inquiry, [*subs, *self._at(_complement(inclusion), cells[some])])
                 found = batch.probe(batch.given.reshape(2, -1).T.tolist())
                 holds[some], may_hold[some] = found.empty, found.open
         return holds, may_hold
+
+
+def _complement(inclusion: Inclusion) -> Outside:
+    assert not isinstance(inclusion.sup, PickedIn)
+    return Outside(inclusion.sup)
 
 
 def _in_batches(numbers: Numbers) -> Iterator[Numbers]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from typing import cast
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from owlbound.normalize.shapes import NOTHING, THING
 from owlbound.processes import Deadline
 from owlbound.tasks.entailment import is_apart, without_data
 from owlbound.tasks.probing import Probes
-from owlbound.tasks.schema.templates import ValuesAmong
+from owlbound.tasks.schema.templates import PickedIn, Picking, ValuesAmong
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ class Outside:
     sup: ex.ClassExpression | ValuesAmong
 
 
-Given = ex.ClassExpression | Outside
+Given = ex.ClassExpression | Outside | Picking
+Tested = ex.ClassExpression | PickedIn
 
 
 @dataclass(frozen=True)
@@ -71,12 +73,11 @@ class Inquiry:
 class Batch:
     """Probes can be `given` some expressions, and `tested` for others, which Horn rules must recognise."""
 
-    def __init__(
-        self, inquiry: Inquiry, given: Iterable[Given], tested: Iterable[ex.ClassExpression] = ()
-    ) -> None:
+    def __init__(self, inquiry: Inquiry, given: Iterable[Given], tested: Iterable[Tested] = ()) -> None:
         self._inquiry, self._probes = inquiry, None
         self._definitions: list[ax.Axiom] = []
-        self._fresh: dict[tuple[Given, bool], ex.Class] = {}
+        self._picked: dict[ex.DataProperty, ex.DataProperty] = {}
+        self._fresh: dict[tuple[Given | Tested, bool], ex.Class] = {}
         names = [self._name(each, True) for each in given], [self._name(each, False) for each in tested]
         self.given, self.tested = (np.full(len(each), THING) for each in names)
         """The number of the class for each expression."""
@@ -108,7 +109,7 @@ class Batch:
         known = found.known.where(~empty[found.known.first])
         return Found(known, found.undecided.where(~is_open[found.undecided.first]), empty, is_open)
 
-    def _name(self, expression: Given, is_given: bool) -> ex.Class:
+    def _name(self, expression: Given | Tested, is_given: bool) -> ex.Class:
         match expression:
             case ex.Class():
                 return expression
@@ -116,21 +117,27 @@ class Batch:
                 return self._name(operand, is_given)
         if (expression, is_given) not in self._fresh:
             name = self._fresh[expression, is_given] = ex.Class(f"_:class {len(self._fresh)} of the batch")
-            self._definitions += _definitions(name, expression, is_given)
+            self._definitions += self._define(name, expression, is_given)
         return self._fresh[expression, is_given]
 
-
-def _definitions(name: ex.Class, expression: Given, is_given: bool) -> Iterator[ax.Axiom]:
-    """Only the direction that is needed, so that Horn stays Horn."""
-    if not isinstance(expression, Outside):
-        yield ax.SubClassOf(name, expression) if is_given else ax.SubClassOf(expression, name)
-    elif isinstance(expression.sup, ValuesAmong):
-        others = ex.DataProperty(f"{name.name}: values")
-        yield ax.SubPropertyOf(others, expression.sup.sub)
-        yield ax.DisjointProperties((others, expression.sup.sup))
-        yield ax.SubClassOf(name, ex.Some(others, ex.ANY_LITERAL))
-    else:
-        yield ax.SubClassOf(name, ex.Not(expression.sup))
+    def _define(self, name: ex.Class, expression: Given | Tested, is_given: bool) -> Iterator[ax.Axiom]:
+        """Only the direction that is needed, so that Horn stays Horn."""
+        values = ex.DataProperty(f"{name.name}: values")
+        match expression:
+            case Outside(ValuesAmong(sub, sup)):
+                yield ax.SubPropertyOf(values, sub)
+                yield ax.DisjointProperties((values, sup))
+                yield ax.SubClassOf(name, ex.Some(values, ex.ANY_LITERAL))
+            case Outside(sup):
+                yield ax.SubClassOf(name, ex.Not(cast(ex.ClassExpression, sup)))
+            case Picking(members, property):
+                picked = self._picked.setdefault(property, values)
+                yield ax.SubPropertyOf(picked, property)
+                yield ax.SubClassOf(name, ex.And((members, ex.Some(picked, ex.ANY_LITERAL))))
+            case PickedIn(data_range):
+                yield from (ax.SubClassOf(ex.Some(each, data_range), name) for each in self._picked.values())
+            case _:
+                yield ax.SubClassOf(name, expression) if is_given else ax.SubClassOf(expression, name)
 
 
 def _in_nothing(pairs: Pairs) -> Numbers:

@@ -27,13 +27,30 @@ class ValuesAmong:
 
 
 @dataclass(frozen=True)
+class Picking:
+    """The members of a class that have a value of the property. Any one such value is picked."""
+
+    expression: ex.ClassExpression
+    property: ex.DataProperty
+
+
+@dataclass(frozen=True)
+class PickedIn:
+    """The class of whatever has its picked value in the range."""
+
+    range: ex.DataRange
+
+
+@dataclass(frozen=True)
 class Inclusion:
-    sub: ex.ClassExpression
-    sup: ex.ClassExpression | ValuesAmong
+    sub: ex.ClassExpression | Picking
+    sup: ex.ClassExpression | ValuesAmong | PickedIn
 
     @property
     def is_testable(self) -> bool:
-        return not isinstance(self.sup, ValuesAmong) and is_testable(simplify(self.sup))
+        if isinstance(self.sup, ValuesAmong | PickedIn):
+            return isinstance(self.sup, PickedIn)
+        return is_testable(simplify(self.sup))
 
 
 def filled(template: Part, names: Mapping[Term, Term]) -> Part:
@@ -58,10 +75,12 @@ def inclusions_of(axiom: ax.Axiom, variables: Collection[Term]) -> list[Inclusio
     There are none for an axiom of another kind.
     """
     found = sorted(_inclusions(axiom), key=lambda each: len(variables_in(each.sub, variables)))
-    if not found:
-        return []
-    first, *others = found
-    return [*_narrowed(_turned(first, variables)), *others]
+    return [*in_steps(found[0], variables), *found[1:]] if found else []
+
+
+def in_steps(inclusion: Inclusion, variables: Collection[Term]) -> list[Inclusion]:
+    """The same in a form that is cheaper to search."""
+    return _narrowed(_turned(inclusion, variables))
 
 
 def _inclusions(axiom: ax.Axiom) -> Iterator[Inclusion]:
@@ -109,9 +128,16 @@ def _turned(inclusion: Inclusion, variables: Collection[Term]) -> Inclusion:
         return [bool(variables_in(part, variables)) for part in parts]
 
     match inclusion.sub, inclusion.sup:
+        case sub, ex.Only(ex.DataProperty() as role, filler) if any(vary(filler)):
+            return Inclusion(
+                Picking(cast(ex.ClassExpression, sub), role), PickedIn(cast(ex.DataRange, filler))
+            )
         case sub, ex.Only(ex.ObjectProperty() as role, filler) if any(vary(filler)):
             return _turned(
-                Inclusion(ex.Some(role.inverted(), sub), cast(ex.ClassExpression, filler)), variables
+                Inclusion(
+                    ex.Some(role.inverted(), cast(ex.ClassExpression, sub)), cast(ex.ClassExpression, filler)
+                ),
+                variables,
             )
         case ex.Some(ex.ObjectProperty() as role, filler), sup if vary(role, filler, sup) == [1, 1, 0]:
             outside = ex.Some(role.inverted(), ex.Not(cast(ex.ClassExpression, sup)))
@@ -124,5 +150,7 @@ def _narrowed(inclusion: Inclusion) -> list[Inclusion]:
     if inclusion.is_testable:
         return [inclusion]
     sup = inclusion.sup
-    weaker = _has(sup.sup) if isinstance(sup, ValuesAmong) else necessary(simplify(sup))
+    weaker = (
+        _has(sup.sup) if isinstance(sup, ValuesAmong) else necessary(simplify(cast(ex.ClassExpression, sup)))
+    )
     return [inclusion] if weaker == ex.THING else [Inclusion(inclusion.sub, weaker), inclusion]
