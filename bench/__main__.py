@@ -9,6 +9,7 @@ from typer import Argument, Option, Typer
 
 from bench import (
     ablation,
+    classification,
     compare,
     expressions,
     markdown,
@@ -42,6 +43,7 @@ Repeat = Annotated[int, Option(min=1, metavar="N", help="The number of runs behi
 Seed = Annotated[int, Option(help="The same seed gives the same data.")]
 
 ALL_PEERS = ",".join(systems.PEERS)
+CLASSIFIERS = ",".join(classification.PEERS)
 
 
 @app.command("generate")
@@ -131,11 +133,9 @@ def scaling_command(
     Example:
       python -m bench scaling --sizes 1,10,100 --plot scaling.png
     """
-    if not all(size.isdecimal() and int(size) for size in sizes.split(",")):
-        raise InputError(f"expected positive numbers such as 1,10,100, not {sizes!r}", "--sizes")
+    departments = _sizes(sizes)
     if not plot.parent.is_dir():
         raise InputError("there is no such folder", str(plot.parent))
-    departments = [int(size) for size in sizes.split(",")]
     chosen = _chosen(ontologies, get_args(Ontology), "ontology")
     series = {
         ontology: list(scaling.scaling(ontology, departments, seed, _peers(peers), timeout, limit, repeat))
@@ -150,6 +150,25 @@ def scaling_command(
     ]
     print(markdown.table(["Ontology", "Triples", *compare.HEADER], rows))
     scaling.plot(series, limit, plot)
+
+
+@app.command("classification")
+def classification_command(
+    sizes: Annotated[str, Option(metavar="M,N", help="Numbers of classes.")] = "10000,100000",
+    seed: Seed = 0,
+    peers: Peers = CLASSIFIERS,
+    limit: Limit = 600,
+    repeat: Repeat = 1,
+) -> None:
+    """Classify a generated, nearly Horn ontology, beside Konclude and HermiT.
+
+    \b
+    Example:
+      python -m bench classification --sizes 1000,10000 --peers Konclude
+    """
+    chosen = _peers(peers, classification.PEERS)
+    tables = (classification.classification(size, seed, chosen, limit, repeat) for size in _sizes(sizes))
+    print(markdown.table(classification.HEADER, [row for rows in tables for row in rows]))
 
 
 @app.command("rewriting")
@@ -205,8 +224,14 @@ def _workload(files: Sequence[Path], queries: Path, imports: Sequence[str] | Non
     return Workload([file.absolute() for file in files], queries_in(queries), places)
 
 
-def _peers(text: str) -> list[str]:
-    return [] if text == "none" else _chosen(text, systems.PEERS, "peer")
+def _sizes(text: str) -> list[int]:
+    if not all(size.isdecimal() and int(size) for size in text.split(",")):
+        raise InputError(f"expected positive numbers such as 1,10,100, not {text!r}", "--sizes")
+    return [int(size) for size in text.split(",")]
+
+
+def _peers(text: str, known: Collection[str] = tuple(systems.PEERS)) -> list[str]:
+    return [] if text == "none" else _chosen(text, known, "peer")
 
 
 def _chosen(text: str, known: Collection[str], kind: str) -> list[str]:

@@ -4,7 +4,7 @@ import pytest
 from pyoxigraph import QueryResultsFormat
 from typer.testing import CliRunner
 
-from bench import scaling, systems
+from bench import classification, scaling, systems, terminology
 from bench.__main__ import app
 from bench.answers import agreement, rows_of
 from bench.compare import Entry
@@ -131,3 +131,22 @@ def test_other_encodings_than_utf_8_are_read(tmp_path):
     <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Seq rdf:value="é"/></rdf:RDF>"""
     (tmp_path / "old.owl").write_text(text, "latin-1")
     assert "é" in {quad.object.value for quad in quads(tmp_path / "old.owl")}
+
+
+@pytest.mark.parametrize("peer", classification.PEERS)
+def test_a_peer_gives_the_same_hierarchy(peer):
+    if not systems.is_installed(peer):
+        pytest.skip(f"{peer} is not installed")
+    arguments = ["classification", "--sizes", "200", "--peers", peer]
+    own, other = CliRunner().invoke(app, arguments, catch_exceptions=False).output.splitlines()[2:]
+    assert "subsumptions" in own and "the same hierarchy" in other
+
+
+def test_the_terminology_is_seeded_and_has_every_kind_of_axiom(tmp_path):
+    texts = []
+    for seed in 0, 0, 1:
+        terminology.write(tmp_path / "kb.ofn", 1000, seed)
+        texts.append((tmp_path / "kb.ofn").read_text())
+    assert texts[0] == texts[1] != texts[2]
+    kinds = "EquivalentClasses Disjoint UnionOf MaxCardinality ObjectHasValue DataHasValue Transitive"
+    assert [kind for kind in kinds.split() if kind not in texts[0]] == []
