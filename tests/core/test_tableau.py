@@ -2,9 +2,15 @@
 
 import pytest
 from core.test_classification import pairs
-from core.writing import certain, local
+from core.writing import BY_CASES, certain, local
+from oracles.judging import every_automaton_is_costly
+from oracles.notation import name
 
+from owlbound.asp.tableau.jobs import perform
+from owlbound.asp.tableau.messages import Job
+from owlbound.checkers.tableau.programs import Module, Nameless
 from owlbound.tasks.classification import classify
+from owlbound.tasks.probing import deciding
 
 ALONE = "rsa,tableau"
 
@@ -245,3 +251,42 @@ def test_a_model_whose_rules_would_make_new_values_refutes_nothing(engine_for):
     text = SUM + "".join(f'SubClassOf(:A DataHasValue(:v "{value}"^^xsd:integer))' for value in (1, 2))
     hierarchy = classify(engine_for(text, "rsa,tableau,clingo"))
     assert "A<B" in pairs(hierarchy.above) | pairs(hierarchy.undecided)
+
+
+def test_a_postponed_definition_is_decided_by_cases(engine_for):
+    text = """TransitiveObjectProperty(:r) EquivalentClasses(:A ObjectSomeValuesFrom(:r :B))
+    SubClassOf(:C ObjectSomeValuesFrom(:r ObjectUnionOf(:B ObjectSomeValuesFrom(:r :B))))
+    ClassAssertion(:C :a) ClassAssertion(:B :b)"""
+    with every_automaton_is_costly():
+        engine = engine_for(text, ALONE)
+        assert engine.theory.postponed
+        assert certain(engine, "SELECT ?x { ?x a :A }") == {"a"}
+        assert hierarchy_of(engine) == ({"C<A"}, set())
+
+
+def test_probes_in_separate_batches(engine_for, monkeypatch):
+    monkeypatch.setattr(deciding, "_FEW_PROBES", 1)
+    monkeypatch.setattr(deciding, "_FEW_SHAPES", 0)
+    text = "".join(
+        f"SubClassOf(:A{n} ObjectUnionOf(:B{n} :C{n})) SubClassOf(ObjectUnionOf(:B{n} :C{n}) :D{n})"
+        for n in range(4)
+    )
+    expected = {f"{sub}{n}<D{n}" for sub in "ABC" for n in range(4)}
+    assert hierarchy_of(engine_for(text, ALONE)) == (expected, set())
+
+
+def test_a_job_without_time_claims_nothing_and_spoils_no_other(engine_for):
+    nameless = Nameless(engine_for(BY_CASES).pipeline.workspace)
+    programs = nameless.programs(Module(nameless.shapes, nameless.for_names))
+    asked = frozenset([nameless.theory.form.classes(name("Q"))])
+
+    def members(seconds):
+        findings = perform(Job(programs, asked, seconds=seconds))
+        assert not findings.inconsistent and bool(findings.models) == (seconds > 0)
+        terms = nameless.theory.kb.terms
+        return {local(terms[element]) for each, element in findings.certain.members if each in asked}
+
+    assert members(-1) == set()
+    first = members(60)
+    assert "a" in first and "b" not in first
+    assert members(60) == first
