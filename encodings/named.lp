@@ -27,6 +27,13 @@ or_else(A) :- side(A,B), or_else(B).
 or_else(B) :- side(A,B), or_else(A), side(B,_).
 last_resort(A,B) :- or_else(A), side(A,B), visible(B).
 
+% Of a long list of classes, the first two mostly do. Such a union is a tree, so they lie at its far left.
+leftmost(A) :- side(A,_), not side(_,A), not or_else(A).
+leftmost(B) :- leftmost(A), union(A,B,_), side(B,_).
+last_resort(A,C) :- leftmost(A), union(A,B,C), leftmost(B), not has_name(A).
+has_name(A) :- side(A,B), nominal(B,_).
+has_name(A) :- side(A,B), has_name(B).
+
 { isa(C,X) } :- hoped(C,X).
 
 { isa(C,X) } :- wanted(isa(C),X).

@@ -139,11 +139,12 @@ def test_the_tableau_alone_classifies_unions_counting_and_nominals(solvers, lang
 @pytest.mark.parametrize("language", SEEDS_FOR_THE_TABLEAU)
 def test_the_tableau_alone_materializes_unions_counting_and_nominals(solvers, language):
     judge = Judge(solvers, solvers.hermit, timeout=TIMEOUT)
-    for seed in SEEDS_FOR_THE_TABLEAU[language]:
-        _, axioms, _ = small_case(language, seed, queries=0, conclusions=0)
-        assert not faults_of(judge.faults_in_assertions(axioms, ["rsa,tableau"]))
+    with spy(Clingo, "tableau") as asked:
+        for seed in SEEDS_FOR_THE_TABLEAU[language]:
+            _, axioms, _ = small_case(language, seed, queries=0, conclusions=0)
+            assert not faults_of(judge.faults_in_assertions(axioms, ["rsa,tableau"]))
     assert_all_decided(judge.tally, queries_with_rows=20)
-    assert judge.tally.refuting["tableau"]
+    assert any(len(call.args[1].classes) > 2 for call in asked.call_args_list)  # many classes in one job
 
 
 @pytest.mark.parametrize("language", SEEDS_THAT_ABSTRACT)

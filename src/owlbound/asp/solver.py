@@ -1,6 +1,7 @@
 """The worker process in which clingo runs. It imports nothing else that is heavy."""
 
 import contextlib
+import gc
 import re
 import sys
 import time
@@ -90,4 +91,5 @@ def _limit_memory() -> None:
 
 if __name__ == "__main__":
     _limit_memory()
+    gc.set_threshold(100_000)  # the tableau keeps nearly all that it makes
     serve(lambda: _run_within_means)

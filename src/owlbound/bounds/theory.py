@@ -12,6 +12,7 @@ from owlbound.facts.arrays import Numbers
 from owlbound.facts.stated import stated_facts
 from owlbound.model.axioms import Axiom
 from owlbound.model.caching import cached_property
+from owlbound.model.collector import collector_at_rest
 from owlbound.model.knowledge import KnowledgeBase
 from owlbound.normalize import normalize
 from owlbound.normalize.automata import compile_chains
@@ -27,6 +28,7 @@ S = TypeVar("S", bound=Shape)
 class Theory:
     """With `any_data`, it keeps the shapes that only other data could make fire."""
 
+    @collector_at_rest()
     def __init__(self, kb: KnowledgeBase, extra: Sequence[Axiom] = (), any_data: bool = False) -> None:
         self.kb, self.any_data = kb, any_data
         form = normalize(kb, extra)
@@ -51,6 +53,7 @@ class Theory:
             else Influence(needed_shapes(form, facts.classes)).live(self.populated)
         )
 
+    @collector_at_rest()
     def for_any_data(self) -> "Theory":
         """With the same numbers, and so without the definitions that this theory has postponed."""
         wider = copy(self)

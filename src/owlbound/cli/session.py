@@ -40,6 +40,8 @@ _SECONDS_TO_WRITE = 0.5  # even when the time limit has passed
 _ROWS_WHEN_CUT = 20_000
 _MOST_BYTES_IN_MEMORY = 256 << 20
 
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000  # Python's 700 would walk a large ontology over and over
+
 
 class Status(IntEnum):
     YES = 0
@@ -113,6 +115,7 @@ class Session:
             **self._reasoning_options(),
         )
         gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()
         self._spare_inputs(outputs)
         self._show_new_warnings()

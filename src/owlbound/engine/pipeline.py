@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from owlbound.asp.clingo import Clingo
@@ -14,7 +14,7 @@ from owlbound.bounds.theory import Theory
 from owlbound.bounds.workspace import Workspace
 from owlbound.checkers.hermit import hermit_worker
 from owlbound.facts.arrays import Numbers, TooManyRowsError, distinct_rows, matrix
-from owlbound.facts.structure import Goal
+from owlbound.facts.structure import CONTRADICTION, Goal
 from owlbound.model.outcomes import StageReport
 from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, Worker
 from owlbound.stages.lower import DatalogStage, RsaStage
@@ -65,13 +65,16 @@ class Pipeline:
     def __init__(
         self, theory: Theory, stages: Collection[str], solvers: Solvers, progress: Callable[[str], None]
     ) -> None:
-        self._tableau_first = "tableau" in stages and len(theory.stated.facts) < LARGE_DATA
-        self.workspace = Workspace(theory, solvers.clingo, thorough=not self._tableau_first)
-        self._enabled, self._solvers, self._progress = stages, solvers, progress
+        self._theory, self._enabled, self._solvers, self._progress = theory, stages, solvers, progress
+        self._set_out(tableau_first="tableau" in stages and len(theory.stated.facts) < LARGE_DATA)
+
+    def _set_out(self, tableau_first: bool) -> None:
+        self._tableau_first = tableau_first
+        self.workspace = Workspace(self._theory, self._solvers.clingo, thorough=not tableau_first)
         self._kept: tuple[CanonicalModel, list[Stage]] | None = None
         self._has_run: set[str] = set()
-        self._lower: list[Stage] = [DatalogStage(self.workspace, is_last="rsa" not in stages)]
-        if "rsa" in stages:
+        self._lower: list[Stage] = [DatalogStage(self.workspace, is_last="rsa" not in self._enabled)]
+        if "rsa" in self._enabled:
             self._lower.append(RsaStage(self.workspace, is_last=True))
 
     def _later(self) -> list[Stage]:
@@ -141,6 +144,11 @@ class Pipeline:
                 task.deadline = deadline()
             if bounds.exact or not task.deadline.remaining:
                 break
+            if goal is CONTRADICTION and stage.name == "tableau" and self._tableau_first:
+                # The other stages will have to do the work, and they need all that the lower bounds can give.
+                self._set_out(tableau_first=False)
+                outcome = self.run(goal, lambda: task.deadline)
+                return replace(outcome, stages=(*reports, *outcome.stages))
         return Outcome(lower, undecided, () if bounds.exact else _reasons(task, undecided), tuple(reports))
 
     def _rows(self, bounds: Bounds) -> tuple[Numbers, Numbers | None]:

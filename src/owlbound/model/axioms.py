@@ -198,7 +198,7 @@ def walk(root: object) -> Iterator[object]:
             pending.extend(node)
             continue
         yield node
-        if is_dataclass(node):
+        if not isinstance(node, str) and is_dataclass(node):
             pending.extend(vars(node).values())
 
 

@@ -161,6 +161,11 @@ class _Automata:
             if first not in same:
                 rest = found if second in same else self._reaching(second, goal)
                 self.shapes.append(SubClass(self._reaching(first, rest), found))
+            elif goal != THING and second not in same and self._is_only_transitive(second):
+                self.shapes.append(SomeSub(second, goal, goal))  # this loop follows any number of steps
             elif goal != THING:
                 self.shapes.append(SubClass(found if second in same else self._reaching(second, goal), goal))
         return found
+
+    def _is_only_transitive(self, role: int) -> bool:
+        return all(pair == (head, head) for head in self._heads(role) for pair in self.hierarchy.chains[head])

@@ -53,10 +53,17 @@ def postponable(
 ) -> dict[Axiom, Class]:
     """Costly definitions of classes that nothing else mentions. They can wait until a query asks for one."""
     chains = compilable_chains(form.shapes, hierarchy)
+    # The size of an automaton depends on the role alone, so one restriction speaks for all on it.
+    samples = {shape.role: shape for shape in (form.all(SomeSub) if chains else ())}
+    costly_roles = {
+        role
+        for role, shape in samples.items()
+        if not hierarchy.is_simple(role) and _is_costly(shape, chains, form, hierarchy)
+    }
     costly = {
         axiom
-        for shape in (form.all(SomeSub) if chains else ())
-        if not hierarchy.is_simple(shape.role) and _is_costly(shape, chains, form, hierarchy)
+        for shape in (form.all(SomeSub) if costly_roles else ())
+        if shape.role in costly_roles
         for axiom in form.shapes[shape]
         if isinstance(axiom, EquivalentClasses) and len(axiom.operands) == 2 and axiom in kb.axioms
     }

@@ -28,6 +28,8 @@ from owlbound.model.expressions import (
     Some,
 )
 
+_OPPOSITES = {THING.name: NOTHING, NOTHING.name: THING}
+
 
 def simplify(expression: ClassExpression) -> ClassExpression:
     match expression:
@@ -56,6 +58,8 @@ def simplify(expression: ClassExpression) -> ClassExpression:
 
 def negate(simplified: ClassExpression) -> ClassExpression:
     match simplified:
+        case Class(name):
+            return _OPPOSITES.get(name) or Not(simplified)
         case Not(operand):
             return operand
         case And(operands):
@@ -66,17 +70,19 @@ def negate(simplified: ClassExpression) -> ClassExpression:
             return Cardinality("max", count - 1, property, filler)
         case Cardinality(_, count, property, filler):
             return Cardinality("min", count + 1, property, filler)
-    return NOTHING if simplified == THING else THING if simplified == NOTHING else Not(simplified)
+    return Not(simplified)
 
 
 def is_testable(simplified: ClassExpression) -> bool:
     """Whether Horn rules can recognise its members, so that it may stand in the body of a rule."""
     match simplified:
+        case Class():
+            return True
         case And(operands) | Or(operands):
             return all(map(is_testable, operands))
         case Cardinality("min", 1, property, filler):
             return isinstance(property, DataProperty) or is_testable(cast(ClassExpression, filler))
-    return isinstance(simplified, Class | OneOf | HasSelf)
+    return isinstance(simplified, (OneOf, HasSelf))
 
 
 def _complement(property: Property, filler: Filler) -> Filler:

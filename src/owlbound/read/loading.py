@@ -1,13 +1,12 @@
 """The three ways in: a knowledge base, a conclusion to check against one, and a pattern of a query."""
 
-import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 from os import PathLike
 
 from owlbound.model import axioms as ax
 from owlbound.model.axioms import Axiom
+from owlbound.model.collector import collector_at_rest
 from owlbound.model.expressions import Class
 from owlbound.model.knowledge import KnowledgeBase, Signature
 from owlbound.model.terms import DIFFERENT_FROM, RDF_TYPE, SAME_AS
@@ -33,7 +32,8 @@ def load(
 
     `imports` says which file holds an imported IRI. Raises InputError for what cannot be read.
     """
-    with _room_to_work():
+    make_room_on_stack()
+    with collector_at_rest():
         store, closure = Store(), Closure(imports, allow_network, ignore_missing_imports, progress)
         for document in chain(closure.given(sources), closure.imported()):
             store.add(document)
@@ -51,7 +51,8 @@ def load_conclusion(source: object, premise: KnowledgeBase) -> Conclusion:
 
     Its names are typed with the premise's signature too, and its blank nodes are not the premise's.
     """
-    with _room_to_work():
+    make_room_on_stack()
+    with collector_at_rest():
         store, closure = Store(blank_prefix="_:c"), Closure()
         for document in closure.given([source]):
             store.add(document)
@@ -90,20 +91,3 @@ def _axioms(mapping: GraphMapping) -> list[Axiom]:
         if triple[1] not in PART_PREDICATES:
             axioms.append(ax.Unsupported(f"{' '.join(map(brief, triple))} (it maps to no OWL axiom)"))
     return list(dict.fromkeys(axioms))
-
-
-@contextmanager
-def _room_to_work() -> Iterator[None]:
-    """Gives the stack room for the deepest expression, and rests the collector: reading makes no cycles."""
-    make_room_on_stack()
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            if not gc.get_freeze_count():
-                # This moves all that was read to the oldest generation, which spares it two collections.
-                gc.freeze()
-                gc.unfreeze()
-            gc.enable()

@@ -19,7 +19,11 @@ class TableauStage:
         return DataTableau(self._workspace)
 
     def tighten(self, task: Task, bounds: Bounds) -> Bounds | None:
-        goal, workspace, deadline = task.goal, self._workspace, task.deadline.share(1 / 2)
+        goal, workspace, deadline = (
+            task.goal,
+            self._workspace,
+            task.deadline.share(1 / 3 if task.goal is CONTRADICTION else 1 / 2),
+        )
         if goal is CONTRADICTION and workspace.has_model:
             return bounds.closed()
         if goal is CONTRADICTION:

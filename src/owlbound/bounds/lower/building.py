@@ -13,7 +13,7 @@ from owlbound.bounds.lower.builtins import Computations
 from owlbound.bounds.lower.canonical import CanonicalModel
 from owlbound.bounds.lower.safety import own_witnesses, rsa_test
 from owlbound.bounds.lower.saturation import Recipe, saturate
-from owlbound.bounds.program import MET
+from owlbound.bounds.program import MET, Program
 from owlbound.bounds.theory import Theory
 from owlbound.facts.arrays import Numbers
 from owlbound.facts.factset import Facts
@@ -21,8 +21,9 @@ from owlbound.model.graphs import reachable
 from owlbound.normalize import shapes as sh
 from owlbound.normalize.influence import reads_and_writes
 from owlbound.normalize.shapes import NOTHING, Shape
-from owlbound.processes import Deadline, InterruptedWorkError
+from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
+_SECONDS_FOR_SHIFTING = 10  # beyond what the size explains; with many unions it can outgrow everything else
 _MOST_CONTEXTS = 200_000
 _MOST_CONTEXTS_BY_CASES = 150
 
@@ -46,9 +47,14 @@ class LowerBounds:
         return np.concatenate([stated.individuals, stated.values, made, forced])
 
     def datalog(self, facts: Facts, shapes: Sequence[Shape]) -> CanonicalModel:
-        """Its cost is polynomial, and it runs without a deadline."""
-        recipe = Recipe("datalog", [*shapes, *self._met_shapes()], self._complements)
-        return self._build(facts, recipe, Deadline(None))
+        """Its cost is polynomial, and it runs without a deadline. Only shifting may be given up."""
+        shapes = [*shapes, *self._met_shapes()]
+        if self._complements:
+            patience = Deadline(_SECONDS_FOR_SHIFTING + Program(shapes, facts).effort)
+            with contextlib.suppress(OutOfTimeError):
+                return self._build(facts, Recipe("datalog", shapes, self._complements), patience)
+            self._complements = ""
+        return self._build(facts, Recipe("datalog", shapes, ""), Deadline(None))
 
     def rsa(self, facts: Facts, shapes: Sequence[Shape], deadline: Deadline) -> CanonicalModel:
         """Starts with every witness shared, and takes a costlier step only for what that leaves unmet."""

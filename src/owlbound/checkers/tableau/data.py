@@ -13,7 +13,7 @@ from owlbound.checkers.tableau.programs import Module, Nameless
 from owlbound.facts.structure import Goal, Structure
 from owlbound.model.caching import cached_property
 from owlbound.normalize.shapes import THING
-from owlbound.processes import Deadline, InterruptedWorkError
+from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class DataTableau:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._nameless = Nameless(workspace)
+        self._spent_in_vain = 0.0
+        """After a job that found no model, it is tried again only with much more time."""
 
     @cached_property
     def _programs(self) -> Programs:
@@ -40,7 +42,16 @@ class DataTableau:
         classes = {each.name for goal in goals for each in goal.conditions if each.kind == "isa"}
         roles = hierarchy.feeding(role for goal in goals for role in goal.roles)
         job = Job(self._programs, frozenset(classes | {THING} if goals else ()), frozenset(roles))
-        findings = workspace.clingo.tableau(job, deadline.share(3 / 4))
+        allowed = deadline.share(3 / 4)
+        if allowed.remaining <= 3 * self._spent_in_vain:
+            raise OutOfTimeError
+        try:
+            findings = workspace.clingo.tableau(job, allowed)
+        except InterruptedWorkError:
+            self._spent_in_vain = allowed.elapsed
+            raise
+        if not (findings.has_model or findings.inconsistent):
+            self._spent_in_vain = allowed.elapsed
 
         certain = with_assertions(workspace.start, findings.certain)
         between_names = {role for goal in goals if goal.is_about_names for role in goal.roles}
