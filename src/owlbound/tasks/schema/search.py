@@ -209,14 +209,15 @@ class _Search:
         return proved, undecided
 
     def _descent(self, sup: Tested, variables: list[Term], rows: int) -> Descent:
-        # A test can cost a whole automaton, so few probes are better served by more and smaller batches.
-        room = _FEW // 4 + rows
+        sizes = [self._sizes[variable] for variable in variables]
+        # A test can cost a whole automaton, and a batch costs more with more probes and a larger ontology.
+        room = _FEW // 4 + max(rows, max(sizes, default=0) // 4)
         trees: list[dict[int, list[int]] | None] = [None] * len(variables)
-        if self._count(variables) > room:
+        if prod(sizes) > room and not isinstance(sup, ex.Class):  # a name needs no test class
             others = {part.name for part in ax.walk(sup) if isinstance(part, ex.Property | ex.Datatype)}
             classes = set(variables_in(sup, variables)) - others
             trees = [self._tree(variable) if variable in classes else None for variable in variables]
-        return Descent([self._sizes[variable] for variable in variables], trees, room, _MOST_IN_BATCH)
+        return Descent(sizes, trees, room, _MOST_IN_BATCH)
 
     def _tree(self, variable: Term) -> dict[int, list[int]]:
         """Each candidate below one other that contains it, or else below `ANYTHING`."""
