@@ -192,7 +192,7 @@ def expressions_command(
     rows: Annotated[int, Option(min=1, metavar="N", help="The rows that each query works on.")] = 1_000_000,
     semantics: Annotated[expressions.Semantics, Option(help="owlbound's.")] = "certain",
     only: Annotated[str, Option(metavar="TEXT", help="Only the queries with this in their name.")] = "",
-    repeat: Repeat = 3,
+    repeat: Repeat = 1,
 ) -> None:
     """Time FILTER, BIND, ORDER BY and GROUP BY, beside pyoxigraph.
 
