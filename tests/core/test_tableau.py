@@ -290,3 +290,13 @@ def test_a_job_without_time_claims_nothing_and_spoils_no_other(engine_for):
     first = members(60)
     assert "a" in first and "b" not in first
     assert members(60) == first
+
+
+def test_a_fact_stays_certain_when_more_is_grounded(engine_for):
+    text = """FunctionalObjectProperty(:s) ObjectPropertyAssertion(:s :a :b)
+    ClassAssertion(ObjectSomeValuesFrom(:s :B) :a) SubClassOf(:B :B1) SubClassOf(:B1 :B2)
+    SubClassOf(:B2 :G) SubClassOf(:G :F) ClassAssertion(ObjectUnionOf(:F :Z) :c)
+    ClassAssertion(ObjectUnionOf(:P :Q :R :C) :b) SubClassOf(ObjectUnionOf(:P :Q :R) :H) SubClassOf(:C :G)"""
+    engine = engine_for(text, ALONE)
+    assert certain(engine, "SELECT ?x { ?x a :H }") == set()  # only the deferred side refutes this
+    assert certain(engine, "SELECT ?x { ?x a :F }") == {"b"}

@@ -46,16 +46,15 @@ class Names:
         self._labels: dict[tuple[frozenset[Atom], frozenset[Atom]], Label] = {}
         self.models: list[Interpretation] = []
         """All that were found. Witnesses take the names to be as in the last."""
+        self.facts: set[Fact] = set()
+        """Of every grounding so far, as a wider one may fail to see that an atom is a fact."""
         self._ground()
-
-    @property
-    def facts(self) -> set[Fact]:
-        return self._program.facts
 
     def _ground(self) -> None:
         settings = [f"merging({element})." for element in sorted(self._merging)]
         settings += [f"wanted({atom},{element})." for atom, element in sorted(self._wanted)]
         self._program = program = Ground(self._text + "".join(settings), _SHOWN, self._clock)
+        self.facts |= program.facts
         self._grounded = len(self._merging) + len(self._wanted)
         self._guessing, self._narrow = program.switch(GUESSING), program.switch("narrow")
         self._literals = {**program.literals, _GUESSED: self._guessing}
