@@ -125,6 +125,8 @@ class Nameless:
         )
         if module.named is None:
             return Programs(unnamed, "")
+        groups = self.workspace.start.groups
+        unnamed += facts_text("different", groups[np.isin(groups[:, 2], list(self.names.values()))])
         settings = self._opaque + visible
         if hoped:
             is_used = np.isin(hoped.second, list(self.names_in(module.unnamed).values()))
