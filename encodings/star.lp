@@ -48,8 +48,9 @@ implies(E,B) :- up(E,R), range(R,B).
 isa(B,X) :- needs(E,X), implies(E,B).
 
 % A slot for each witness. Of many, three have their own, and slot 0 stands for the rest: see crowds.lp.
-slot(E,1..N) :- at_least(E,N,_,_), N <= few.
-slot(E,0..3) :- at_least(E,N,_,_), N > few.
+has_slot(N,1..N) :- at_least(_,N,_,_), N <= few.
+has_slot(N,0..3) :- at_least(_,N,_,_), N > few.
+slot(E,I) :- at_least(E,N,_,_), has_slot(N,I).
 
 % A slot is filled by an element at hand, or else from outside.
 { uses(E,I,Y,X) } :- option(E,X,Y), slot(E,I).
@@ -98,11 +99,12 @@ place(S,B,1..3) :- at_most(_,N,S,B), N > few.
 takes_room(S,B,X,place(P)) :- placed(_,_,S,B,P,X).
 takes_room(S,B,X,own(E,I)) :- counted(E,I,S,B,X), not placed(E,I,S,B,_,X).
 crowded(S) :- at_most(_,_,S,_), 2 { counts(E,S) }.
-:- placed(E,I,S,B,P,X), placed(E,J,S,B,P,X), I < J.
+:- placed(E,I,S,B,P,X), placed(E,J,S,B,P,X), I < J, slot(E,2).
 
 :- at_most(A,N,S,B), isa(A,X), N <= few, #count { Who : takes_room(S,B,X,Who) } > N.
 
 #include "crowds.lp".
+#include "gains.lp".
 
 % Everything is false unless something needs it, so that one model refutes much.
 #heuristic isa(C,X) : visible(C). [2,false]

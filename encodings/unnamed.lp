@@ -72,12 +72,13 @@ gives(down(S),from_parent(S)) :- seen_down(S).
 sends(up(S),isa(B),parent_in(B)) :- counts_parent(S), at_most(_,_,S,B).
 takes_room(S,B,me,parent) :- limited(S,B,me), counts_parent(S), to_parent(S,me), parent_in(B,me).
 
-% The parent may fill a slot. The edge would gain the slot's role, so a model guesses that it has it already.
+% The parent may fill a slot. The edge then gains the slot's role, if it lacks it: see gains.lp.
 { uses_parent(E,I,me) : slot(E,I) } 1 :- pressed(E,S,me), counts_parent(S), to_parent(S,me).
 filled(E,I,me)      :- uses_parent(E,I,me).
 to_parent(R,me)     :- uses_parent(E,_,me), at_least(E,_,R,_).
 parent_serves(B,me) :- uses_parent(E,_,me), at_least(E,_,_,B).
 returns(all,parent_serves(B),isa(B)) :- may_return(E), at_least(E,_,_,B).
+returns(slot(E,I),to_parent(R),gains(E,I,R)) :- gain_slot(E,I,R,_,_).
 told_only(to_parent(S)) :- seen_up(S).
 
 % --- Names. A label with one must be the label which that name has in the model of named.lp. ---

@@ -36,6 +36,14 @@ HIERARCHIES = {
         "",
         "",
     ),
+    "whoever has a child is its father or its mother": (
+        """SubClassOf(:A ObjectSomeValuesFrom(ObjectInverseOf(:p) :B)) SubClassOf(:B ObjectIntersectionOf(
+            ObjectSomeValuesFrom(:f :M) ObjectSomeValuesFrom(:m :W) ObjectMaxCardinality(2 :p)))
+        SubObjectPropertyOf(:f :p) SubObjectPropertyOf(:m :p) DisjointClasses(:M :W)
+        ObjectPropertyRange(:f :F) SubClassOf(:F :C) SubClassOf(:W :C)""",
+        "A<C F<C W<C",
+        "",
+    ),
     "a loop": (
         """SubClassOf(:A ObjectIntersectionOf(ObjectHasSelf(:r) ObjectMaxCardinality(1 :r)
             ObjectSomeValuesFrom(:r :B)))

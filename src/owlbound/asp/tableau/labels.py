@@ -9,7 +9,16 @@ from typing import NamedTuple
 from owlbound.asp.tableau.ground import GUESSING, Atom, Clock, Fact, Ground, Impossible, Literal
 
 _SHOWN = (
-    *[("isa", 2), ("rel", 3), ("unnamed", 3), ("placed", 6), ("uncounted", 4), ("copy", 3), ("is_name", 1)],
+    *[
+        ("isa", 2),
+        ("rel", 3),
+        ("unnamed", 3),
+        ("placed", 6),
+        ("uncounted", 4),
+        ("gains", 4),
+        ("copy", 3),
+        ("is_name", 1),
+    ],
     *[("to_parent", 2), ("from_parent", 2), ("parent_in", 2), ("parent_serves", 2), ("may_clash", 2)],
 )
 

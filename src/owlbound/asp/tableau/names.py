@@ -14,9 +14,9 @@ from owlbound.asp.tableau.witnesses import Witnesses
 
 _SHOWN = (
     *[("isa", 2), ("rel", 3), ("same", 2), ("must_merge", 1), ("deferred", 2)],
-    *[("unnamed", 3), ("picks", 4), ("placed", 6), ("uncounted", 4)],
+    *[("unnamed", 3), ("picks", 4), ("placed", 6), ("uncounted", 4), ("gains", 4)],
 )
-_IN_LABELS = "isa", "unnamed", "placed", "uncounted"
+_IN_LABELS = "isa", "unnamed", "placed", "uncounted", "gains"
 _GUESSED: Fact = GUESSING, 0
 
 

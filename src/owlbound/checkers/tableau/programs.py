@@ -24,6 +24,8 @@ from owlbound.normalize.influence import Influence, of_role, reads_and_writes
 from owlbound.normalize.roles import Hierarchy
 from owlbound.normalize.shapes import Shape
 
+_GAINED = 2**29  # as in gains.lp
+
 
 class Module(NamedTuple):
     unnamed: Sequence[Shape]
@@ -72,7 +74,8 @@ class Nameless:
 
     @cached_property
     def roles_of_existentials(self) -> dict[int, int]:
-        return {shape.sub: shape.role for shape in self.shapes if isinstance(shape, sh.AtLeast)}
+        roles = {shape.sub: shape.role for shape in self.shapes if isinstance(shape, sh.AtLeast)}
+        return roles | {_GAINED + role: -role for role in roles.values()}
 
     @cached_property
     def paths_in_rules(self) -> set[int]:
