@@ -2,7 +2,7 @@
 
 import pytest
 from core.test_classification import pairs
-from core.writing import BY_CASES, certain, local
+from core.writing import BY_CASES, axioms, certain, local
 from oracles.judging import every_automaton_is_costly
 from oracles.notation import name
 
@@ -10,6 +10,7 @@ from owlbound.asp.tableau.jobs import perform
 from owlbound.asp.tableau.messages import Job
 from owlbound.checkers.tableau.programs import Module, Nameless
 from owlbound.tasks.classification import classify
+from owlbound.tasks.entailment import entails
 from owlbound.tasks.probing import deciding
 
 ALONE = "rsa,tableau"
@@ -308,3 +309,10 @@ def test_a_fact_stays_certain_when_more_is_grounded(engine_for):
     engine = engine_for(text, ALONE)
     assert certain(engine, "SELECT ?x { ?x a :H }") == set()  # only the deferred side refutes this
     assert certain(engine, "SELECT ?x { ?x a :F }") == {"b"}
+
+
+@pytest.mark.parametrize("sub", [":A", 'DataHasValue(:d "1")'])
+def test_an_inverse_functional_value_leads_a_fresh_element_to_the_data(engine_for, sub):
+    engine = engine_for("""Declaration(DataProperty(:d)) InverseFunctionalObjectProperty(:d)
+    DataPropertyAssertion(:d :b "1") ClassAssertion(:B :b) SubClassOf(:A DataHasValue(:d "1"))""")
+    assert entails(engine, axioms(f"SubClassOf({sub} :B)", engine.kb)).holds

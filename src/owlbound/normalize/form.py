@@ -12,7 +12,7 @@ from owlbound.model.axioms import Axiom
 from owlbound.model.expressions import DataRange
 from owlbound.model.knowledge import Signature
 from owlbound.model.terms import Term, Terms, is_literal
-from owlbound.normalize.shapes import Clause, Intersection, Shape, Union
+from owlbound.normalize.shapes import AtMost, Clause, Intersection, Shape, Union
 
 S = TypeVar("S", bound=Shape)
 
@@ -116,6 +116,11 @@ class NormalForm:
 
     def all(self, kind: type[S]) -> list[S]:
         return [shape for shape in self.shapes if isinstance(shape, kind)]
+
+    @property
+    def values_identify(self) -> bool:
+        """Whether a data property is inverse functional, so that a literal can lead to an individual."""
+        return any(-shape.role in self.data_roles for shape in self.all(AtMost))
 
     def role_key(self, property: expressions.Property) -> Hashable:
         """The key in `roles` of a property or its inverse."""

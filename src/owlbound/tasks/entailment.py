@@ -89,7 +89,8 @@ def without_data(engine: Engine) -> KnowledgeBase | None:
     """The axioms alone, if the data is consistent and no nominal can lead a fresh individual to it."""
     form = engine.theory.form
     nominals = (shape for shape in form.shapes if isinstance(shape, Nominal | EdgeTo))
-    if not engine.check().holds or not all(is_literal(form.terms[shape.element]) for shape in nominals):
+    leads_to_data = form.values_identify or not all(is_literal(form.terms[each.element]) for each in nominals)
+    if leads_to_data or not engine.check().holds:
         return None
     return replace(engine.kb, terms=Terms(), facts=Triples())
 

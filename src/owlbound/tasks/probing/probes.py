@@ -98,8 +98,8 @@ class Probes:
 
     def doubts(self) -> tuple[str, ...]:
         """What the shapes do not capture. Behind a name, a probe can put anything into any class."""
-        terms = self.workspace.theory.kb.terms
-        supposing = not all(is_literal(terms[element]) for element in self._nameless.names.values())
+        form, names = self.workspace.theory.form, self._nameless.names.values()
+        supposing = form.values_identify or not all(is_literal(form.terms[element]) for element in names)
         return Doubts(self.workspace, supposing, tables_are_checked=True).about(CONTRADICTION)
 
     def _lower_bound(
