@@ -274,8 +274,7 @@ def test_a_postponed_definition_is_decided_by_cases(engine_for):
 
 
 def test_probes_in_separate_batches(engine_for, monkeypatch):
-    monkeypatch.setattr(deciding, "_FEW_PROBES", 1)
-    monkeypatch.setattr(deciding, "_FEW_SHAPES", 0)
+    monkeypatch.setattr(deciding.Decider, "_batch_size", lambda *_: 1)
     text = "".join(
         f"SubClassOf(:A{n} ObjectUnionOf(:B{n} :C{n})) SubClassOf(ObjectUnionOf(:B{n} :C{n}) :D{n})"
         for n in range(4)

@@ -104,11 +104,32 @@ class Nameless:
         shapes = self.influence.fired(seeds)
         if not self.names_in(shapes):
             return Module(shapes, None)
+        fired = self._influence_with_names.fired(seeds | self._in_data)
+        unnamed, named = (sorted(part.keys() & fired, key=part.__getitem__) for part in self._positions)
+        return Module(unnamed, named + self._unconditional, self._classes_in_data)
+
+    @cached_property
+    def _positions(self) -> list[dict[Shape, int]]:
+        return [{shape: at for at, shape in enumerate(part)} for part in (self.shapes, self.for_names)]
+
+    @cached_property
+    def _classes_in_data(self) -> frozenset[int]:
+        return frozenset(name for name in self.workspace.start.classes if name < MET)
+
+    @cached_property
+    def _unconditional(self) -> list[Shape]:
+        return [rule for rule in self.theory.all(sh.Clause) if not reads_and_writes(rule)[0]]
+
+    @cached_property
+    def _in_data(self) -> set[int]:
+        """The predicates that have facts, whatever the probes are."""
         facts = self.workspace.start
-        seeds.update(facts.classes, map(of_role, facts.edges), self.theory.populated)
-        fired = set(self._influence_with_names.live(seeds))
-        unnamed, named = ([each for each in part if each in fired] for part in (self.shapes, self.for_names))
-        return Module(unnamed, named, frozenset(name for name in facts.classes if name < MET))
+        stated = (each for rule in self._unconditional for each in reads_and_writes(rule)[1])
+        return {*facts.classes, *map(of_role, facts.edges), *self.theory.populated, *stated}
+
+    @cached_property
+    def _visible(self) -> set[int]:
+        return set(self.theory.visible.tolist())
 
     @cached_property
     def influence(self) -> Influence:
@@ -121,18 +142,18 @@ class Nameless:
     def programs(self, module: Module, classes: Iterable[int] = (), hoped: Pairs | None = None) -> Programs:
         """Questions may use the classes of the module, and these. `hoped` has pairs (class, name)."""
         known = module.classes().union([sh.THING], classes)
-        visible = listed("visible", known.intersection(self.theory.visible.tolist()))
+        visible = listed("visible", known & self._visible)
         paths = listed("read_as_path", self.theory.hierarchy.feeding(self.paths_in_rules))
         unnamed = (
             including(["unnamed"]) + self.text(module.unnamed) + listed("class", known) + paths + visible
         )
         if module.named is None:
             return Programs(unnamed, "")
-        groups = self.workspace.start.groups
-        unnamed += facts_text("different", groups[np.isin(groups[:, 2], list(self.names.values()))])
+        groups, names = self.workspace.start.groups, list(self.names_in(module.unnamed).values())
+        unnamed += facts_text("different", groups[np.isin(groups[:, 2], names)])
         settings = self._opaque + visible
         if hoped:
-            is_used = np.isin(hoped.second, list(self.names_in(module.unnamed).values()))
+            is_used = np.isin(hoped.second, names)
             settings += pairs_text("hoped", hoped.where(is_used & np.isin(hoped.first, list(known))))
         return Programs(unnamed, including(["named"]) + self._data(module, known) + settings)
 
@@ -142,7 +163,7 @@ class Nameless:
         program = self.workspace.program([*module.named, *(sh.Nominal(*pair) for pair in names)], classes)
         members = program.facts.members
         # What only leads to superclasses has had all its effect in the lower bound.
-        telling = np.isin(members.first, list(self.telling)) | (members.first >= MET)
+        telling = np.isin(members.first, list(program.facts.classes & self.telling)) | (members.first >= MET)
         kept = telling | program.constants[members.second]
         inert = pairs_text("inert", members.where(~kept)) if module.inherited else ""
         members = members.where(kept) | Pairs.of_rows(matrix(names, 2))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 import numpy as np
 
@@ -20,9 +21,11 @@ from owlbound.facts.factset import Facts
 from owlbound.facts.pairs import Pairs
 from owlbound.facts.structure import Goal
 from owlbound.normalize.shapes import NOTHING
-from owlbound.processes import Deadline, InterruptedWorkError, OutOfTimeError, Worker
+from owlbound.processes import Deadline, InterruptedWorkError, Worker
 
-_FEW_PROBES, _FEW_SHAPES = 100, 3_000
+_BATCH_SIZES = 20, 80, 320
+# Rough costs, of which only the ratios matter: of a probe, of a batch, and of each shape or fact in a batch.
+_SECONDS_FOR_A_SHAPE, _SECONDS_TO_START, _SECONDS_TO_GROUND = 1.5e-6, 0.05, 6e-5
 _NO_GOAL = Goal((), (), frozenset())
 
 
@@ -53,14 +56,12 @@ class Decider:
         if probes and self._stages & {"tableau", "models", "clingo"}:
             allowed = deadline.share(3 / 4) if "hermit" in self._stages else deadline
             ordered = sorted(probes, key=lambda each: sorted(each.classes))  # like probes have like modules
-            with suppress(OutOfTimeError):
-                for batch, module in self._batches(ordered, self._nameless.module(_classes_of(probes))):
-                    self._progress(
-                        f"classifying: {sum(bool(each.undecided) for each in probes):,} cases in doubt"
-                    )
+            size = self._batch_size(ordered)
+            for start in range(0, len(ordered), size):
+                self._progress(f"classifying: {len(ordered) - start:,} cases in doubt")
+                with suppress(InterruptedWorkError):
                     allowed.check()
-                    with suppress(InterruptedWorkError):
-                        self._by_tableau(batch, module, asked, pushed, allowed)
+                    self._by_tableau(ordered[start : start + size], asked, pushed, allowed)
         left = [each for each in probes if each.undecided]
         for done, probe in enumerate(left):
             if deadline.remaining:
@@ -68,28 +69,31 @@ class Decider:
                 self._by_checkers(probe, asked, deadline, obstacles)
         return obstacles
 
-    def _batches(self, probes: list[Doubtful], module: Module) -> Iterator[tuple[list[Doubtful], Module]]:
-        """Each label takes time for every shape, so probes are halved as long as their modules shrink too."""
-        # The data would be grounded again for each half, which only very many probes make up for.
-        if (
-            len(probes) > _FEW_PROBES * (1 if module.named is None else 20)
-            and len(module.unnamed) > _FEW_SHAPES
-        ):
-            halves = probes[: len(probes) // 2], probes[len(probes) // 2 :]
-            modules = [self._nameless.module(_classes_of(half)) for half in halves]
-            if sum(len(each.unnamed) for each in modules) < 1.6 * len(module.unnamed):
-                for half, smaller in zip(halves, modules, strict=True):
-                    yield from self._batches(half, smaller)
-                return
-        yield probes, module
+    def _batch_size(self, probes: list[Doubtful]) -> int:
+        """A label takes time for every shape of its batch's module, and a batch takes time to ground."""
+
+        def seconds_for_each(size: int) -> float:
+            starts = range(0, len(probes), max(size, len(probes) // 3))
+            modules = [self._nameless.module(_classes_of(probes[start : start + size])) for start in starts]
+            shapes = fmean(len(module.unnamed) for module in modules)
+            facts = len(self._workspace.start) * fmean(module.named is not None for module in modules)
+            return (
+                _SECONDS_FOR_A_SHAPE * shapes
+                + (_SECONDS_TO_START + _SECONDS_TO_GROUND * (shapes + facts)) / size
+            )
+
+        sizes = [size for size in _BATCH_SIZES if 2 * size < len(probes)]
+        return min([len(probes), *sizes], key=seconds_for_each) if sizes else len(probes)
 
     def _by_tableau(
-        self, probes: list[Doubtful], module: Module, asked: frozenset[int], pushed: Pairs, deadline: Deadline
+        self, probes: list[Doubtful], asked: frozenset[int], pushed: Pairs, deadline: Deadline
     ) -> None:
-        workspace, trusted = self._workspace, None
+        workspace, trusted, classes = self._workspace, None, _classes_of(probes)
+        module = self._nameless.module(classes)
+        asked &= module.classes() | classes
         checks = bool(workspace.theory.form.computations or self._nameless.paths_in_rules)
         while trusted is None:
-            programs = self._nameless.programs(module, _classes_of(probes), pushed)
+            programs = self._nameless.programs(module, classes, pushed)
             job = Job(programs, asked, probes=tuple(each.classes for each in probes), with_models=checks)
             findings = workspace.clingo.tableau(job, deadline)
             trusted = self._has_only_models(findings, deadline) if checks else True
