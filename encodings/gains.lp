@@ -31,6 +31,8 @@ newly_counts(E,R,S) :- may_gain(E,R), counts(gained+R,S), not down(E,S).
 subject(G,J,S,B,X)  :- gains(E,I,R,X), gain_slot(E,I,R,G,J), newly_counts(E,R,S), limited(S,B,X).
 crowded(S)          :- newly_counts(_,_,S).
 
+% Such a maximum can also force the witness to be a neighbour, the parent or the element itself.
+may_count(E,S)   :- newly_counts(E,_,S).
 may_be_itself(E) :- may_gain(E,R), may_be_itself(gained+R).
 :- guessing, gains(E,0,R,X), newly_counts(E,R,S), limited(S,_,X).
 

@@ -65,7 +65,8 @@ distinct(used(E,X),I,Y) :- uses(E,I,Y,X), slot(E,2).
 counts(E,S) :- down(E,S), at_most(_,_,S,_).
 rival(S,X,Y) :- limited(S,_,X), rel(S,X,Y).
 pressed(E,S,X) :- needs(E,X), counts(E,S).
-option(E,X,Y) :- pressed(E,S,X), rival(S,X,Y).
+may_count(E,S) :- counts(E,S).
+option(E,X,Y) :- needs(E,X), may_count(E,S), rival(S,X,Y).
 option(E,X,X) :- needs(E,X), may_be_itself(E).
 
 may_be_itself(E) :- at_most(_,_,S,_), may_loop(S), down(E,S).

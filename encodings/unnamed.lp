@@ -53,7 +53,7 @@ gives(slot(E,I),copy(E,I)) :- slot(E,I), slot(E,2).
 
 disjoint_role(R;S) :- disjoint_roles(R,S).
 counts_parent(S) :- up(_,S), at_most(_,_,S,_).
-may_return(E) :- counts(E,S), counts_parent(S).
+may_return(E) :- may_count(E,S), counts_parent(S).
 
 seen_up(S) :- counts_parent(S).
 seen_up(R) :- may_return(E), at_least(E,_,R,_).
@@ -73,7 +73,7 @@ sends(up(S),isa(B),parent_in(B)) :- counts_parent(S), at_most(_,_,S,B).
 takes_room(S,B,me,parent) :- limited(S,B,me), counts_parent(S), to_parent(S,me), parent_in(B,me).
 
 % The parent may fill a slot. The edge then gains the slot's role, if it lacks it: see gains.lp.
-{ uses_parent(E,I,me) : slot(E,I) } 1 :- pressed(E,S,me), counts_parent(S), to_parent(S,me).
+{ uses_parent(E,I,me) : slot(E,I) } 1 :- needs(E,me), may_count(E,S), counts_parent(S), to_parent(S,me).
 filled(E,I,me)      :- uses_parent(E,I,me).
 to_parent(R,me)     :- uses_parent(E,_,me), at_least(E,_,R,_).
 parent_serves(B,me) :- uses_parent(E,_,me), at_least(E,_,_,B).

@@ -45,6 +45,13 @@ HIERARCHIES = {
         "A<C F<C W<C",
         "",
     ),
+    "a gained role that makes the witness the parent": (
+        """SubObjectPropertyOf(:f :p) FunctionalObjectProperty(:p) InverseFunctionalObjectProperty(:f)
+        SubClassOf(:A ObjectSomeValuesFrom(:f :C)) SubClassOf(:B ObjectSomeValuesFrom(:f owl:Thing))
+        SubClassOf(:C ObjectSomeValuesFrom(ObjectInverseOf(:p) :B))""",
+        "A<B",
+        "",
+    ),
     "a loop": (
         """SubClassOf(:A ObjectIntersectionOf(ObjectHasSelf(:r) ObjectMaxCardinality(1 :r)
             ObjectSomeValuesFrom(:r :B)))
@@ -149,6 +156,13 @@ ANSWERS = {
         SubClassOf(ObjectSomeValuesFrom(:r :B) :C) ClassAssertion(ObjectSomeValuesFrom(:s :B) :e)""",
         "?x a :B",
         "a b c",
+    ),
+    "a gained role that makes the witness a name": (
+        """SubObjectPropertyOf(:f :p) FunctionalObjectProperty(:p) InverseFunctionalObjectProperty(:f)
+        ClassAssertion(ObjectSomeValuesFrom(ObjectInverseOf(:p) :B) :a) ObjectPropertyAssertion(:f :b :a)
+        SubClassOf(:B ObjectSomeValuesFrom(:f owl:Thing))""",
+        "?x a :B",
+        "b",
     ),
     "a key": (
         """HasKey(:A (:r) ()) ClassAssertion(:A :a) ClassAssertion(ObjectUnionOf(:B :C) :b)
