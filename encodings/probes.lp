@@ -28,9 +28,12 @@ isa(B,X) :- below(A,B), isa(A,X).
 below(A,B)     :- subclass(A,B).
 below((B;C),A) :- union(A,B,C).
 
-% A ⊓ B ⊑ C
-halfway(B,C,X) :- intersection(A,B,C), isa(A,X).
-isa(C,X) :- halfway(B,C,X), isa(B,X).
+% A ⊓ B ⊑ C. Few of an element's classes are conjuncts, so those are picked out first.
+is_left(A)  :- intersection(A,_,_).
+is_right(B) :- intersection(_,B,_).
+left(A,X)  :- is_left(A), isa(A,X).
+right(B,X) :- is_right(B), isa(B,X).
+isa(C,X) :- left(A,X), right(B,X), intersection(A,B,C).
 
 % The classes of the rarer shapes.
 rare(A) :- union(A,_,_).

@@ -93,15 +93,19 @@ group(G) :- stands_for(_,Y), different(G,_,Y).
 :- guessing, is_name(me), takes_room(_,_,me,parent).
 :- guessing, is_name(me), copy(_,0,me).
 
-% A witness that is a name may be the parent too, and so join two edges.
-may_clash(down(S),me) :- guessing, disjoint_roles(R,S), to_parent(R,me), stands_for(_,_).
-may_clash(down(R),me) :- guessing, disjoint_roles(R,S), to_parent(S,me), stands_for(_,_).
-may_clash(up(S),me)   :- guessing, disjoint_roles(R,S), from_parent(R,me), stands_for(_,_).
-may_clash(up(R),me)   :- guessing, disjoint_roles(R,S), from_parent(S,me), stands_for(_,_).
+% If the parent is a name, a witness that is a name may be the parent too, and so join two edges.
+{ parent_is_name(me) } :- stands_for(_,_).
+sends(all,isa(A),parent_is_name) :- stands_for(A,_).
+wary :- guessing, parent_is_name(me).
+
+may_clash(down(S),me) :- wary, disjoint_roles(R,S), to_parent(R,me).
+may_clash(down(R),me) :- wary, disjoint_roles(R,S), to_parent(S,me).
+may_clash(up(S),me)   :- wary, disjoint_roles(R,S), from_parent(R,me).
+may_clash(up(R),me)   :- wary, disjoint_roles(R,S), from_parent(S,me).
 forbids(K,may_clash(K),is_name) :- disjoint_role(S), K = (down(S);up(S)).
 
 % Nor would it differ from a parent that fills another slot.
-may_clash(slot(E,I),me) :- guessing, uses_parent(E,_,me), slot(E,I), slot(E,2), stands_for(_,_).
+may_clash(slot(E,I),me) :- wary, uses_parent(E,_,me), slot(E,I), slot(E,2).
 forbids(slot(E,I),may_clash(slot(E,I)),is_name) :- may_return(E), slot(E,I), slot(E,2).
 
 % It may also complete a path between two names, to which a rule would apply.
@@ -113,7 +117,8 @@ forbids(K,may_clash(K),is_name) :- read_as_path(R), K = (down(R);up(R)).
 #heuristic copy(E,I,me). [1,false]
 #heuristic to_parent(S,me). [3,false]
 #heuristic from_parent(S,me). [3,false]
+#heuristic parent_is_name(me). [3,false]
 #heuristic parent_in(B,me). [3,false]
 
 #show copy/3.  #show to_parent/2.  #show from_parent/2.  #show parent_in/2.  #show parent_serves/2.
-#show is_name/1.  #show may_clash/2.
+#show is_name/1.  #show may_clash/2.  #show parent_is_name/1.

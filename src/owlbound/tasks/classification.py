@@ -27,8 +27,9 @@ def classify(engine: Engine) -> Subsumptions:
 
 def _classify(engine: Engine) -> Subsumptions:
     engine.progress("classifying")
+    whole = engine.without_postponing()  # which normalises, and that has no deadline
     deadline = Deadline(engine.timeout)
-    probes = Probes(engine.without_postponing(), deadline)
+    probes = Probes(whole, deadline)
     if probes.workspace.best.saturated.contradictory:
         engine.require_consistency()
     names = sorted({ex.THING.name, *engine.kb.signature.classes} - {ex.NOTHING.name})

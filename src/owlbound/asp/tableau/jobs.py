@@ -47,13 +47,15 @@ class Tableau:
                 findings.inconsistent = first is NoModel.EXISTS
                 return
             findings.has_model = True
-            findings.certain = _assertions(self._names.facts if self._describes else ())
-        if job.probes is not None:
-            self._classify(job, findings.verdicts)
-        elif job.classes or job.roles:
-            proved = self._prove(job)
-            assert self._names is not None
-            findings.certain = _assertions([*self._names.facts, *proved])
+        proved: frozenset[Fact] = frozenset()
+        try:
+            if job.probes is not None:
+                self._classify(job, findings.verdicts)
+            elif job.classes or job.roles:
+                proved = self._prove(job)
+        finally:  # a model lists only what is no fact, so even a job that is cut short needs the latest facts
+            if self._names is not None and self._describes:
+                findings.certain = _assertions([*self._names.facts, *proved])
 
     def _model(
         self, unlike: list[Supposition], avoided: Iterable[Fact], widens: bool = True

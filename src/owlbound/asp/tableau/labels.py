@@ -19,7 +19,14 @@ _SHOWN = (
         ("copy", 3),
         ("is_name", 1),
     ],
-    *[("to_parent", 2), ("from_parent", 2), ("parent_in", 2), ("parent_serves", 2), ("may_clash", 2)],
+    *[
+        ("to_parent", 2),
+        ("from_parent", 2),
+        ("parent_in", 2),
+        ("parent_serves", 2),
+        ("may_clash", 2),
+        ("parent_is_name", 1),
+    ],
 )
 
 Supposition = frozenset[tuple[Fact, bool]]

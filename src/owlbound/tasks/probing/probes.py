@@ -79,7 +79,7 @@ class Probes:
         return above
 
     def _decided(self, probes: Pairs, wanted: Numbers, deadline: Deadline) -> Probed:
-        found, in_doubt, pushed = self._lower_bound(probes, wanted, deadline.share(2 / 3))
+        found, in_doubt, pushed = self._lower_bound(probes, wanted, deadline.share(0.9))
         labels = found.where(among(found.first, in_doubt)).by_first()
         groups = self._grouped({probe: frozenset(label.tolist()) for probe, label in labels.items()})
         obstacles = self._decider.decide(list(groups), frozenset(wanted.tolist()), pushed, deadline)
