@@ -1,5 +1,8 @@
 """A search that fails must not pass for one that ended without a model, which would count as a proof."""
 
+import time
+from unittest.mock import Mock
+
 import pytest
 
 from owlbound.asp import solver
@@ -16,3 +19,9 @@ def test_a_failure_inside_the_search_is_raised(monkeypatch):
     monkeypatch.setattr(solver, "shown", fail)
     with pytest.raises((MemoryError, RuntimeError)):
         solver.run(("{ a(1) }.", [], False, 30))
+
+
+def test_a_wait_that_wakes_early_is_no_timeout():
+    search = Mock(**{"wait.side_effect": [False, False, True]})
+    assert solver._wait(search, time.monotonic() + 30)
+    assert not solver._wait(Mock(**{"wait.return_value": False}), time.monotonic())

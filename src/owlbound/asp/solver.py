@@ -53,12 +53,19 @@ def run(request: tuple[str, list[str], bool, float]) -> tuple[list[str], bool]:
         models[len(models) if keep_all else 0 :] = [shown(model)]
 
     with control.solve(on_model=keep, async_=True) as search:
-        finished = search.wait(max(0.0, end - time.monotonic()))
+        finished = _wait(search, end)
         if finished:
             search.get()  # only this raises an error from the solver's thread, such as a lack of memory
         else:
             search.cancel()
     return [printed(model) for model in models], finished
+
+
+def _wait(search: clingo.SolveHandle, end: float) -> bool:
+    """Whether the search ends in time. clingo's own wait may wake early, and then says that it has not."""
+    while not (finished := search.wait(max(0.0, end - time.monotonic()))) and time.monotonic() < end:
+        pass
+    return finished
 
 
 def _run_within_means(request: Any) -> object:
